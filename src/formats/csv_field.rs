@@ -35,10 +35,7 @@ pub fn parse_csv_field(text: &str, shape: &[usize]) -> Result<Vec<f64>, FormatEr
         return Ok(numbers);
     }
     if sheet.has_header() && sheet.columns.len() == long_size[1] {
-        let table = LongForm {
-            sheet: &sheet,
-            numbers: &numbers,
-        };
+        let table = LongForm { sheet: &sheet, numbers: &numbers };
         match table.shape() {
             Some(found) if found != shape => return Err(long_form_mismatch(&sheet, &found, shape)),
             _ if sheet.size() == long_size => return table.values(shape),
@@ -104,10 +101,7 @@ fn shape_mismatch(sheet: &Sheet, shape: &[usize], long_size: [usize; 2]) -> Form
                 .into()
         }
         [n] if [rows - 1, columns] == [n, 1] && first.content() == ["0"] => {
-            format!(
-                "if the `0` on line {} is a header and not a value, delete it",
-                first.line
-            )
+            format!("if the `0` on line {} is a header and not a value, delete it", first.line)
         }
         [n] => format!("give one column or one row of {n} numbers, or change the grid to match"),
         [n0, n1] => format!("give {n0} rows of {n1} numbers, or change the grid to match"),

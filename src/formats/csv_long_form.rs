@@ -59,15 +59,9 @@ impl LongForm<'_> {
             let is_placed = |row: usize| {
                 let offset = self.coordinate(row, axis) - first;
                 let index = (row / stride % len) as f64;
-                if len == 1 {
-                    offset == 0.0
-                } else {
-                    (offset - index * step).abs() < 0.5 * step
-                }
+                if len == 1 { offset == 0.0 } else { (offset - index * step).abs() < 0.5 * step }
             };
-            (1..rows)
-                .find(|&row| !is_placed(row))
-                .map(|row| (row, axis))
+            (1..rows).find(|&row| !is_placed(row)).map(|row| (row, axis))
         };
         shape.iter().enumerate().filter_map(misplaced_on_axis).min()
     }

@@ -85,10 +85,7 @@ fn respell(text: &str, mantissa_len: usize, mark: Mark) -> Option<String> {
         return None;
     }
     let exponent = exponent.replace(['d', 'D'], "e").replace(MINUS_SIGNS, "-");
-    Some(format!(
-        "{}.{fraction}{exponent}",
-        whole.replace(group_marks, "")
-    ))
+    Some(format!("{}.{fraction}{exponent}", whole.replace(group_marks, "")))
 }
 
 /// Whether `text` is digits in groups of three, with no leading zero.
@@ -107,18 +104,12 @@ fn other_mark(mark: char) -> char {
 /// Whether a cell is a number, a mistyped one or a missing-value marker, and so not a name.
 pub(super) fn resembles_number(cell: &str) -> bool {
     let unsigned = cell.trim_start_matches(MINUS_SIGNS).trim_start_matches('+');
-    let strays = unsigned
-        .chars()
-        .filter(|c| !"0123456789.,eE+-".contains(*c));
+    let strays = unsigned.chars().filter(|c| !"0123456789.,eE+-".contains(*c));
     let is_date = unsigned.split(['-', '.']).count() == 3 && unsigned.len() == 10;
     Number::parse(cell).is_some()
-        || ["nan", "na", "n/a", "null"]
-            .iter()
-            .any(|word| unsigned.eq_ignore_ascii_case(word))
+        || ["nan", "na", "n/a", "null"].iter().any(|word| unsigned.eq_ignore_ascii_case(word))
         || super::csv_rows::starts_with_error_value(cell)
-        || (unsigned
-            .trim_start_matches('.')
-            .starts_with(|c: char| c.is_ascii_digit())
+        || (unsigned.trim_start_matches('.').starts_with(|c: char| c.is_ascii_digit())
             && strays.count() <= 1
             && !is_date)
 }
@@ -147,10 +138,8 @@ impl<'a> MarkSurvey<'a> {
         numbers: Vec<Number>,
         separator: Separator,
     ) -> Result<Vec<f64>, FormatError> {
-        let proof = |mark| {
-            self.find(Mark::Decimal(mark))
-                .or(self.find(Mark::DecimalWithGroups(mark)))
-        };
+        let proof =
+            |mark| self.find(Mark::Decimal(mark)).or(self.find(Mark::DecimalWithGroups(mark)));
         let decimal = match (proof('.'), proof(',')) {
             (Some(point), Some(comma)) => {
                 return Err(mixed_marks(point.min(comma), point.max(comma)));
@@ -175,11 +164,7 @@ impl<'a> MarkSurvey<'a> {
             return Err(FormatError::at_line(line, message));
         }
         let value = |number: Number| {
-            if number.mark == thousands {
-                (number.value * 1000.0).round()
-            } else {
-                number.value
-            }
+            if number.mark == thousands { (number.value * 1000.0).round() } else { number.value }
         };
         Ok(numbers.into_iter().map(value).collect())
     }

@@ -29,12 +29,7 @@ impl<'a> Row<'a> {
     pub fn span(&self) -> Range<usize> {
         let is_filled = |cell: &&str| !cell.is_empty();
         let start = self.cells.iter().position(is_filled).unwrap_or(0);
-        start
-            ..self
-                .cells
-                .iter()
-                .rposition(is_filled)
-                .map_or(0, |last| last + 1)
+        start..self.cells.iter().rposition(is_filled).map_or(0, |last| last + 1)
     }
 
     /// The cells in [`Self::span`].
@@ -61,33 +56,18 @@ pub(super) fn split_rows(text: &str, separator: Separator) -> Vec<Row<'_>> {
 
 /// The separator that a `sep=` line declares, or else the one most rows of numbers use.
 pub(super) fn detect_separator(text: &str) -> Separator {
-    if let Some(declared) = text
-        .lines()
-        .take(SAMPLED_LINES)
-        .find_map(declared_separator)
-    {
+    if let Some(declared) = text.lines().take(SAMPLED_LINES).find_map(declared_separator) {
         return declared;
     }
-    let sample = text
-        .lines()
-        .rev()
-        .filter_map(content_of)
-        .take(SAMPLED_LINES);
+    let sample = text.lines().rev().filter_map(content_of).take(SAMPLED_LINES);
     let votes: Vec<_> = sample.filter_map(separator_of).collect();
     let count = |choice: &Separator| votes.iter().filter(|&vote| vote == choice).count();
-    votes
-        .iter()
-        .rev()
-        .copied()
-        .max_by_key(count)
-        .unwrap_or(Separator::Nothing)
+    votes.iter().rev().copied().max_by_key(count).unwrap_or(Separator::Nothing)
 }
 
 fn declared_separator(line: &str) -> Option<Separator> {
-    let (key, rest) = line
-        .trim_start_matches(is_padding)
-        .trim_start_matches('"')
-        .split_at_checked(4)?;
+    let (key, rest) =
+        line.trim_start_matches(is_padding).trim_start_matches('"').split_at_checked(4)?;
     if !key.eq_ignore_ascii_case("sep=") {
         return None;
     }
@@ -166,9 +146,7 @@ fn split_cells(line: &str, separator: Separator) -> Vec<&str> {
     for (at, divider) in dividers.chain([(line.len(), ' ')]) {
         let cell = line[start..at].trim_matches(is_padding);
         if !cell.is_empty() || separator != Separator::Whitespace {
-            let unquoted = cell
-                .strip_prefix('"')
-                .and_then(|cell| cell.strip_suffix('"'));
+            let unquoted = cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"'));
             cells.push(unquoted.unwrap_or(cell).trim_matches(is_padding));
         }
         start = at + divider.len_utf8();

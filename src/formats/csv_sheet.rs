@@ -21,17 +21,10 @@ pub(super) struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     /// Divides the rows. Numeric labels are told from data by the `[rows, columns]` in `sizes`.
     pub fn locate(rows: &'a [Row<'a>], sizes: &[[usize; 2]]) -> Result<Self, FormatError> {
-        let start = rows
-            .iter()
-            .position(is_numeric)
-            .ok_or_else(|| no_numeric_row(rows))?;
+        let start = rows.iter().position(is_numeric).ok_or_else(|| no_numeric_row(rows))?;
         let (headings, data) = rows.split_at(start);
         let columns = commonest_span(data);
-        let mut sheet = Self {
-            headings,
-            data,
-            columns,
-        };
+        let mut sheet = Self { headings, data, columns };
         if sheet.starts_with_numeric_header(sizes) {
             (sheet.headings, sheet.data) = rows.split_at(start + 1);
         } else {
@@ -85,11 +78,8 @@ impl<'a> Sheet<'a> {
         } else {
             let has_corner = self.has_empty_corner(first);
             let fits = sizes.contains(&[height - 1, width - 1]);
-            let is_numbered = counts_up(
-                self.data[1..]
-                    .iter()
-                    .map(|row| row.cell(self.columns.start)),
-            );
+            let is_numbered =
+                counts_up(self.data[1..].iter().map(|row| row.cell(self.columns.start)));
             labels.len() == width - 1
                 && ((has_corner && fits) || (is_counting && is_numbered && (has_corner || fits)))
         }
@@ -183,9 +173,7 @@ impl<'a> Sheet<'a> {
 }
 
 fn first_text_column(row: &Row) -> Option<usize> {
-    row.cells
-        .iter()
-        .position(|cell| !cell.is_empty() && Number::parse(cell).is_none())
+    row.cells.iter().position(|cell| !cell.is_empty() && Number::parse(cell).is_none())
 }
 
 fn is_numeric(row: &Row) -> bool {
@@ -198,28 +186,23 @@ fn commonest_span(rows: &[Row]) -> Range<usize> {
     for span in rows.iter().map(Row::span).filter(|span| !span.is_empty()) {
         *counts.entry(span).or_insert(0usize) += 1;
     }
-    let commonest = counts
-        .into_iter()
-        .max_by_key(|(span, count)| (*count, span.len(), Reverse(span.start)));
+    let commonest =
+        counts.into_iter().max_by_key(|(span, count)| (*count, span.len(), Reverse(span.start)));
     commonest.map_or(0..1, |(span, _)| span)
 }
 
 /// Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..., written as integers.
 fn counts_up<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
-    [0usize, 1].into_iter().any(|first| {
-        cells
-            .clone()
-            .zip(first..)
-            .all(|(cell, k)| cell.parse() == Ok(k))
-    })
+    [0usize, 1]
+        .into_iter()
+        .any(|first| cells.clone().zip(first..).all(|(cell, k)| cell.parse() == Ok(k)))
 }
 
 fn bad_cell(row: &Row, column: usize) -> FormatError {
     let message = match row.cell(column) {
-        "" => format!(
-            "column {} is empty; every grid point needs a value, so fill it in",
-            column + 1
-        ),
+        "" => {
+            format!("column {} is empty; every grid point needs a value, so fill it in", column + 1)
+        }
         cell => format!(
             "{} in column {} is not a number; write a plain number such as -1.5e-3, or start the \
              line with # if it is not data",
@@ -233,9 +216,7 @@ fn bad_cell(row: &Row, column: usize) -> FormatError {
 fn no_numeric_row(rows: &[Row]) -> FormatError {
     let has_number = |row: &&Row| row.cells.iter().any(|cell| resembles_number(cell));
     let likeliest_data = rows.iter().find(has_number);
-    likeliest_data
-        .and_then(|row| Some(bad_cell(row, first_text_column(row)?)))
-        .unwrap_or_else(|| {
-            FormatError::invalid("the file has no numbers; give one for each grid point")
-        })
+    likeliest_data.and_then(|row| Some(bad_cell(row, first_text_column(row)?))).unwrap_or_else(
+        || FormatError::invalid("the file has no numbers; give one for each grid point"),
+    )
 }

@@ -44,10 +44,7 @@ impl NpyFile {
                 "the file is truncated: shape {shape:?} needs {needed} bytes but there are \
                  {found}; save or copy it again"
             ))),
-            Some(_) => Ok(Self {
-                path: path.to_path_buf(),
-                layout,
-            }),
+            Some(_) => Ok(Self { path: path.to_path_buf(), layout }),
         }
     }
 
@@ -77,11 +74,7 @@ impl NpyFile {
         values.resize(count, 0.0);
 
         let mut axes = self.axes_fastest_first(shape);
-        let inner = if axes.is_empty() {
-            BlockAxis::SCALAR
-        } else {
-            axes.remove(0)
-        };
+        let inner = if axes.is_empty() { BlockAxis::SCALAR } else { axes.remove(0) };
         let size = self.layout.dtype.size as u64;
         let corner: u64 = (self.file_strides().iter().zip(start))
             .map(|(stride, &index)| stride * index as u64)
@@ -147,15 +140,9 @@ impl NpyFile {
     fn file_strides(&self) -> Vec<u64> {
         let whole = self.shape();
         let faster_axes = |k: usize| {
-            if self.layout.fortran_order {
-                &whole[..k]
-            } else {
-                &whole[k + 1..]
-            }
+            if self.layout.fortran_order { &whole[..k] } else { &whole[k + 1..] }
         };
-        (0..whole.len())
-            .map(|k| faster_axes(k).iter().product::<usize>() as u64)
-            .collect()
+        (0..whole.len()).map(|k| faster_axes(k).iter().product::<usize>() as u64).collect()
     }
 
     fn axes_fastest_first(&self, block: &[usize]) -> Vec<BlockAxis> {
@@ -181,11 +168,7 @@ struct BlockAxis {
 }
 
 impl BlockAxis {
-    const SCALAR: Self = Self {
-        len: 1,
-        file_stride: 1,
-        value_stride: 1,
-    };
+    const SCALAR: Self = Self { len: 1, file_stride: 1, value_stride: 1 };
 }
 
 /// A byte range of wanted elements, and where the first of them belongs in the result.
@@ -228,9 +211,7 @@ impl RunReader<'_> {
         for run in self.pending.drain(..) {
             let bytes = &self.buffer[(run.start - origin) as usize..(run.end - origin) as usize];
             let targets = values[run.first_value..].iter_mut();
-            self.layout
-                .dtype
-                .decode(bytes, targets.step_by(self.value_stride));
+            self.layout.dtype.decode(bytes, targets.step_by(self.value_stride));
         }
         Ok(())
     }

@@ -48,11 +48,7 @@ impl Dtype {
             Some(b'<') => false,
             _ => cfg!(target_endian = "big"),
         };
-        Ok(Self {
-            kind,
-            size: usize::from(size - b'0'),
-            big_endian,
-        })
+        Ok(Self { kind, size: usize::from(size - b'0'), big_endian })
     }
 
     /// Whether the elements are floats of at most 32 bits.
@@ -107,9 +103,5 @@ fn half_to_f64(bits: u16) -> f64 {
         31 => f64::NAN,
         exponent => ((1024 + fraction) << (exponent - 1)) as f64 * SMALLEST_SUBNORMAL,
     };
-    if bits >> 15 == 0 {
-        magnitude
-    } else {
-        -magnitude
-    }
+    if bits >> 15 == 0 { magnitude } else { -magnitude }
 }

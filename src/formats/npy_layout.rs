@@ -137,11 +137,7 @@ impl<'a> Cursor<'a> {
             }
             let rest = self.0.trim_start_matches(|c: char| c.is_ascii_digit());
             let digits = &self.0[..self.0.len() - rest.len()];
-            shape.push(
-                digits
-                    .parse()
-                    .map_err(|_| self.expected("an axis length"))?,
-            );
+            shape.push(digits.parse().map_err(|_| self.expected("an axis length"))?);
             self.0 = rest;
             // Python 2 wrote long integers as `3L`.
             self.eat("L");

@@ -77,9 +77,7 @@ fn utf16(bytes: &[u8], to_unit: fn([u8; 2]) -> u16) -> impl Iterator<Item = Deco
 fn utf32(bytes: &[u8], to_unit: fn([u8; 4]) -> u32) -> impl Iterator<Item = Decoded> {
     let (units, rest) = bytes.as_chunks();
     let units = units.iter().copied().map(to_unit);
-    units
-        .map(|unit| char::from_u32(unit).ok_or(unit))
-        .chain(partial_unit(rest))
+    units.map(|unit| char::from_u32(unit).ok_or(unit)).chain(partial_unit(rest))
 }
 
 /// DOS `copy` appends its Ctrl-Z as a single byte whatever the encoding.

@@ -32,11 +32,7 @@ pub fn write_vti(
     read_layer: impl FnMut(usize) -> io::Result<Vec<f64>>,
 ) -> io::Result<()> {
     let shape: Vec<_> = axes.iter().map(|axis| axis.points).collect();
-    let (value_type, value_size) = if single_precision {
-        ("Float32", 4)
-    } else {
-        ("Float64", 8)
-    };
+    let (value_type, value_size) = if single_precision { ("Float32", 4) } else { ("Float64", 8) };
     let data_bytes = element_count(&shape)
         .and_then(|count| (count as u64).checked_mul(value_size))
         .filter(|&bytes| bytes > 0 && (1..=3).contains(&axes.len()))
@@ -81,10 +77,7 @@ pub fn write_pvd(out: impl Write, frames: &[(f64, String)]) -> io::Result<()> {
     writeln!(out, "  <Collection>")?;
     for (time, file) in frames {
         let file = escape_xml(file);
-        writeln!(
-            out,
-            r#"    <DataSet timestep="{time:?}" part="0" file="{file}"/>"#
-        )?;
+        writeln!(out, r#"    <DataSet timestep="{time:?}" part="0" file="{file}"/>"#)?;
     }
     writeln!(out, "  </Collection>\n</VTKFile>")?;
     out.flush()
@@ -92,25 +85,14 @@ pub fn write_pvd(out: impl Write, frames: &[(f64, String)]) -> io::Result<()> {
 
 /// VTK always takes three axes, so the missing ones get `filler`.
 fn triple(axes: &[VtkAxis], filler: &str, describe: impl Fn(&VtkAxis) -> String) -> String {
-    [0, 1, 2]
-        .map(|k| axes.get(k).map_or_else(|| filler.into(), &describe))
-        .join(" ")
+    [0, 1, 2].map(|k| axes.get(k).map_or_else(|| filler.into(), &describe)).join(" ")
 }
 
 fn write_field_data(out: &mut impl Write, axes: &[VtkAxis], time: f64) -> io::Result<()> {
     // VTK ends each string of an array with a zero byte.
-    let names: String = axes
-        .iter()
-        .map(|axis| axis.name.replace('\0', " ") + "\0")
-        .collect();
+    let names: String = axes.iter().map(|axis| axis.name.replace('\0', " ") + "\0").collect();
     let arrays = [
-        (
-            "DataArray",
-            "Float64",
-            "TimeValue",
-            1,
-            &time.to_le_bytes()[..],
-        ),
+        ("DataArray", "Float64", "TimeValue", 1, &time.to_le_bytes()[..]),
         ("Array", "String", "AxisNames", axes.len(), names.as_bytes()),
     ];
     writeln!(out, "    <FieldData>")?;

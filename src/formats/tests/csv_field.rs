@@ -51,11 +51,7 @@ fn a_line_of_values_reads_however_it_was_saved() {
         ",x,phi\n0,-1,0.5\n1,0,-2\n2,1,1.25\n",
     ];
     assert_all_read(&texts, &[3], &[0.5, -2.0, 1.25]);
-    assert_all_read(
-        &["TRUE\nfalse\n", "1,0", "x,phi\n3,1\n5,0\n"],
-        &[2],
-        &[1.0, 0.0],
-    );
+    assert_all_read(&["TRUE\nfalse\n", "1,0", "x,phi\n3,1\n5,0\n"], &[2], &[1.0, 0.0]);
     assert_all_read(&["-inf,Inf"], &[2], &[f64::NEG_INFINITY, f64::INFINITY]);
 }
 
@@ -66,28 +62,11 @@ fn a_first_row_that_counts_is_data_when_the_shape_says_so() {
 
 #[test]
 fn thousands_marks_are_read_only_when_the_file_settles_them() {
-    let grouped = [
-        "\"1,234\",\"2,000.5\"",
-        "1.234;2.000,5",
-        "1\u{a0}234;2'000,5",
-    ];
+    let grouped = ["\"1,234\",\"2,000.5\"", "1.234;2.000,5", "1\u{a0}234;2'000,5"];
     assert_all_read(&grouped, &[2], &[1234.0, 2000.5]);
-    assert_all_read(
-        &["1.234,2", "1,234;2", "1,234\t2,0", "1.234;2.0"],
-        &[2],
-        &[1.234, 2.0],
-    );
-    for text in [
-        "1.234;2",
-        "1,234\t2",
-        "1.234\t1,234",
-        "0.5;1,234",
-        "1,234\n2",
-    ] {
-        assert_refused(
-            parse_csv_field(text, &[2]),
-            &["line 1", "ambiguous", "1234"],
-        );
+    assert_all_read(&["1.234,2", "1,234;2", "1,234\t2,0", "1.234;2.0"], &[2], &[1.234, 2.0]);
+    for text in ["1.234;2", "1,234\t2", "1.234\t1,234", "0.5;1,234", "1,234\n2"] {
+        assert_refused(parse_csv_field(text, &[2]), &["line 1", "ambiguous", "1234"]);
     }
 }
 
@@ -98,11 +77,7 @@ fn damage_is_reported_with_its_line_and_value() {
         (",7,3\n4,5,6\n", &[2, 3], &["line 1", "column 1 is empty"]),
         ("1,2,3\n4,five,6\n", &[2, 3], &["line 2", "`five`"]),
         ("1,2,3\n4,5,NaN\n", &[2, 3], &["line 2", "`NaN`"]),
-        (
-            "1,2\n4,5,6\n7,8,9\n",
-            &[3, 3],
-            &["line 1", "2 value(s)", "have 3"],
-        ),
+        ("1,2\n4,5,6\n7,8,9\n", &[3, 3], &["line 1", "2 value(s)", "have 3"]),
         ("1,2.O,3\n4,5,6\n", &[2, 3], &["line 1", "`2.O`"]),
         ("1,2.O,3\n4,5,6\n7,8,9\n", &[2, 3], &["line 1", "`2.O`"]),
         ("1..5\n2\n3\n", &[2], &["line 1", "`1..5`"]),
@@ -112,17 +87,9 @@ fn damage_is_reported_with_its_line_and_value() {
         ("1\n1e999\n", &[2], &["line 2", "`1e999`"]),
         ("0.5;1\n2;0,5\n", &[2, 2], &["line 2", "`0,5`", "`0.5`"]),
         ("0,5\n1,5\n2,5\n", &[3], &["line 1", "`0,5`", "sep=;"]),
-        (
-            "x,phi\n0.5,\n1.5,\n",
-            &[2],
-            &["line 2", "column 2 is empty"],
-        ),
+        ("x,phi\n0.5,\n1.5,\n", &[2], &["line 2", "column 2 is empty"]),
         ("x,phi\n1,5\n0,6\n", &[2], &["line 3", "increasing"]),
-        (
-            "x,y,v\n0,0,1\n1,0,2\n0,1,3\n1,1,4\n",
-            &[2, 2],
-            &["line 3", "fastest"],
-        ),
+        ("x,y,v\n0,0,1\n1,0,2\n0,1,3\n1,1,4\n", &[2, 2], &["line 3", "fastest"]),
         ("x,phi\nO,5\n1,6\n2,7\n", &[3], &["line 2", "`O,5`"]),
         ("# nothing\nx,phi\n", &[2], &["no numbers"]),
     ];
@@ -134,18 +101,10 @@ fn damage_is_reported_with_its_line_and_value() {
 #[test]
 fn a_shape_mismatch_gives_both_shapes() {
     let cases: &[(&str, &[usize], &[&str])] = &[
-        (
-            "5,2\n3,4\n5,6\n",
-            &[2, 3],
-            &["[3, 2]", "[2, 3]", "transposed"],
-        ),
+        ("5,2\n3,4\n5,6\n", &[2, 3], &["[3, 2]", "[2, 3]", "transposed"]),
         ("0\n0.5\n1\n", &[2], &["[3, 1]", "[2]", "`0` on line 1"]),
         (",a,b\n0,5,6\n1,7,8\n", &[2, 3], &["[2, 2]", "[2, 3]"]),
-        (
-            "x,y,v\n0,0,1\n0,1,2\n",
-            &[2, 1],
-            &["[1, 2]", "[2, 1]", "transposed"],
-        ),
+        ("x,y,v\n0,0,1\n0,1,2\n", &[2, 1], &["[1, 2]", "[2, 1]", "transposed"]),
         ("0.1,5\n0.2,6\n", &[2], &["add a header"]),
         ("5,2\n3,4\n", &[2, 2, 2], &[".npy"]),
     ];

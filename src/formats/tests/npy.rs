@@ -6,14 +6,7 @@ use tempfile::NamedTempFile;
 fn with_header(version: u8, header: &str, data: &[u8]) -> Vec<u8> {
     let length = (header.len() as u32).to_le_bytes();
     let length = &length[..if version == 1 { 2 } else { 4 }];
-    [
-        b"\x93NUMPY",
-        &[version, 0][..],
-        length,
-        header.as_bytes(),
-        data,
-    ]
-    .concat()
+    [b"\x93NUMPY", &[version, 0][..], length, header.as_bytes(), data].concat()
 }
 
 fn array(descr: &str, fortran_order: bool, shape: &str, data: &[u8]) -> Vec<u8> {
@@ -57,11 +50,7 @@ fn every_type_reads_in_both_byte_orders() {
         let big: Vec<u8> = little.iter().rev().copied().collect();
         for (order, data) in [('<', little), ('>', &big)] {
             let descr = format!("{order}{code}");
-            assert_eq!(
-                read_all(&array(&descr, false, "1,", data)).unwrap(),
-                [value],
-                "{descr}"
-            );
+            assert_eq!(read_all(&array(&descr, false, "1,", data)).unwrap(), [value], "{descr}");
         }
     }
 }
@@ -70,78 +59,43 @@ fn every_type_reads_in_both_byte_orders() {
 fn every_version_and_header_spelling_reads() {
     let header = r#"{"shape":(1L,2L),"fortran_order":False,"descr":"|u1"}"#;
     for version in 1..=3 {
-        assert_eq!(
-            read_all(&with_header(version, header, &[7, 8])).unwrap(),
-            [7.0, 8.0]
-        );
+        assert_eq!(read_all(&with_header(version, header, &[7, 8])).unwrap(), [7.0, 8.0]);
     }
     assert_eq!(read_all(&array("|u1", false, "", &[7])).unwrap(), [7.0]);
-    assert!(
-        read_all(&array("<f8", false, "0, 3", &[]))
-            .unwrap()
-            .is_empty()
-    );
+    assert!(read_all(&array("<f8", false, "0, 3", &[])).unwrap().is_empty());
 }
 
 /// Checks blocks of an array whose every element is its own C-order index.
 fn check_blocks([n0, n1, n2]: [usize; 3], blocks: &[([usize; 3], [usize; 3])]) {
     for fortran_order in [false, true] {
         let c_index = |at: usize| {
-            if fortran_order {
-                (at % n0 * n1 + at / n0 % n1) * n2 + at / (n0 * n1)
-            } else {
-                at
-            }
+            if fortran_order { (at % n0 * n1 + at / n0 % n1) * n2 + at / (n0 * n1) } else { at }
         };
-        let data: Vec<u8> = (0..n0 * n1 * n2)
-            .flat_map(|at| (c_index(at) as f64).to_le_bytes())
-            .collect();
-        let saved = save(&array(
-            "<f8",
-            fortran_order,
-            &format!("{n0}, {n1}, {n2}"),
-            &data,
-        ));
+        let data: Vec<u8> =
+            (0..n0 * n1 * n2).flat_map(|at| (c_index(at) as f64).to_le_bytes()).collect();
+        let saved = save(&array("<f8", fortran_order, &format!("{n0}, {n1}, {n2}"), &data));
         let file = NpyFile::open(saved.path()).unwrap();
         for (start, shape) in blocks {
             let range = |k: usize| start[k]..start[k] + shape[k];
             let rows = range(0).flat_map(|i| range(1).map(move |j| (i * n1 + j) * n2));
             let expected = rows.flat_map(|row| range(2).map(move |k| (row + k) as f64));
-            assert!(
-                file.read_block(start, shape)
-                    .unwrap()
-                    .into_iter()
-                    .eq(expected)
-            );
+            assert!(file.read_block(start, shape).unwrap().into_iter().eq(expected));
         }
         assert_eq!(file.read_at(17).unwrap(), 17.0);
         assert_refused(file.read_at(n0 * n1 * n2), &["outside"]);
-        assert_refused(
-            file.read_block(&[usize::MAX, 0, 0], &[2, 1, 1]),
-            &["outside"],
-        );
+        assert_refused(file.read_block(&[usize::MAX, 0, 0], &[2, 1, 1]), &["outside"]);
         assert_refused(file.read_block(&[0], &[1]), &["outside"]);
     }
 }
 
 #[test]
 fn blocks_come_back_in_c_order() {
-    check_blocks(
-        [3, 4, 5],
-        &[
-            ([0; 3], [3, 4, 5]),
-            ([1, 1, 2], [2, 3, 2]),
-            ([0, 0, 4], [3, 4, 1]),
-        ],
-    );
+    check_blocks([3, 4, 5], &[([0; 3], [3, 4, 5]), ([1, 1, 2], [2, 3, 2]), ([0, 0, 4], [3, 4, 1])]);
 }
 
 #[test]
 fn blocks_may_span_many_reads() {
-    check_blocks(
-        [1, 2, 140_000],
-        &[([0; 3], [1, 2, 140_000]), ([0, 0, 9], [1, 2, 3])],
-    );
+    check_blocks([1, 2, 140_000], &[([0; 3], [1, 2, 140_000]), ([0, 0, 9], [1, 2, 3])]);
     check_blocks([140_000, 1, 2], &[([1, 0, 0], [139_999, 1, 2])]);
 }
 
@@ -168,10 +122,7 @@ fn unusable_files_say_why() {
         (array("<f8", false, huge, &[]), "impossibly large"),
         (array("<f8", false, "-1,", &[]), "damaged"),
         (array("<f8", false, &"(".repeat(9000), &[]), "damaged"),
-        (
-            with_header(1, "{'descr': [('a', '<f8')]}", &[]),
-            "structured",
-        ),
+        (with_header(1, "{'descr': [('a', '<f8')]}", &[]), "structured"),
         (with_header(4, "{}", &[]), "version 4.0"),
         (npy_header(&[1], false)[..30].to_vec(), "truncated"),
         (b"\x93NUMPY\x02\x00\xff\xff\xff\xff".to_vec(), "damaged"),

@@ -12,20 +12,8 @@ fn every_unicode_encoding_gives_the_same_text() {
         files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
         files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
     }
-    files.push(
-        marked
-            .chars()
-            .map(u32::from)
-            .flat_map(u32::to_le_bytes)
-            .collect(),
-    );
-    files.push(
-        marked
-            .chars()
-            .map(u32::from)
-            .flat_map(u32::to_be_bytes)
-            .collect(),
-    );
+    files.push(marked.chars().map(u32::from).flat_map(u32::to_le_bytes).collect());
+    files.push(marked.chars().map(u32::from).flat_map(u32::to_be_bytes).collect());
     for bytes in files {
         assert_eq!(decode_text(&bytes).unwrap(), "φ = 1 # 𝜋\nb = 2\nc = 3\n");
     }
@@ -34,10 +22,7 @@ fn every_unicode_encoding_gives_the_same_text() {
 #[test]
 fn legacy_bytes_are_accepted_only_in_comments() {
     assert_eq!(decode_text(b"1 # \xb5m\n2").unwrap(), "1 # \u{fffd}m\n2");
-    assert_refused(
-        decode_text(b"# ok\r\n1\r\xb5m # no"),
-        &["line 3", "0xb5", "UTF-8"],
-    );
+    assert_refused(decode_text(b"# ok\r\n1\r\xb5m # no"), &["line 3", "0xb5", "UTF-8"]);
 }
 
 #[test]

@@ -28,10 +28,7 @@ fn axes(shape: &[usize]) -> Vec<VtkAxis> {
 
 /// A VTK binary array: the byte count, then the bytes.
 fn vtk_array(bytes: &[u8]) -> String {
-    format!(
-        ">{}<",
-        base64(&[&(bytes.len() as u64).to_le_bytes(), bytes].concat())
-    )
+    format!(">{}<", base64(&[&(bytes.len() as u64).to_le_bytes(), bytes].concat()))
 }
 
 #[test]
@@ -53,11 +50,7 @@ fn csv_keeps_text_as_text_and_numbers_short() {
 
 #[test]
 fn vti_varies_x_fastest() {
-    let layer = |k: usize| {
-        Ok([0, 1, 2, 10, 11, 12]
-            .map(|ij| (10 * ij + k) as f64)
-            .to_vec())
-    };
+    let layer = |k: usize| Ok([0, 1, 2, 10, 11, 12].map(|ij| (10 * ij + k) as f64).to_vec());
     let xml = written(|out| write_vti(out, &axes(&[2, 3, 2]), "a<b", 0.25, true, layer));
     let values = [0u8, 100, 10, 110, 20, 120, 1, 101, 11, 111, 21, 121];
     for expected in [
