@@ -1,0 +1,73 @@
+//! The command line.
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::cluster::{self, Cluster};
+use crate::commands::{
+    check, coefficients, converge, examples, export, plot, query, run, trajectory,
+};
+use crate::console::remark;
+use crate::failure::Result;
+
+/// Solves Hamilton-Jacobi equations on grids with WENO schemes.
+///
+/// Exit status: 0 done, 2 bad input, 1 a run that failed or was stopped.
+#[derive(Parser)]
+#[command(name = "weno", version)]
+enum Command {
+    /// Solve a problem file
+    Run(run::Options),
+    /// Validate a problem file, and print H, its derivatives, and the steps and memory to expect
+    Check(check::Options),
+    /// Measure errors and observed orders on a sequence of grids
+    Converge(converge::Options),
+    /// Redraw a saved result
+    Plot(plot::Options),
+    /// Print the value, gradient and optimal inputs of a saved result at a state
+    Query(query::Options),
+    /// Follow the optimal inputs of a saved reachability result
+    Trajectory(trajectory::Options),
+    /// Write a saved result as VTK image data or CSV
+    Export(export::Options),
+    /// Print the exact coefficients of a WENO reconstruction
+    Coefficients(coefficients::Options),
+    /// List the bundled problem files, or print one
+    Examples(examples::Options),
+}
+
+pub fn main() -> ExitCode {
+    let status = cluster::with(|cluster| {
+        let outcome = match Command::try_parse() {
+            Ok(command) => execute(&command, cluster),
+            Err(error) => {
+                if cluster.is_leader() {
+                    let _ = error.print();
+                }
+                return error.exit_code() as u8;
+            }
+        };
+        let Err(failure) = outcome else { return 0 };
+        if cluster.is_leader() {
+            remark("error", &failure);
+        }
+        failure.status
+    });
+    ExitCode::from(status)
+}
+
+fn execute(command: &Command, cluster: &Cluster) -> Result<()> {
+    crate::commands::signals::survive_file_size_limit();
+    match command {
+        Command::Run(options) => run::execute(options, cluster),
+        Command::Check(options) => check::execute(options, cluster),
+        Command::Converge(options) => cluster.as_leader(|| converge::execute(options)),
+        Command::Plot(options) => cluster.as_leader(|| plot::execute(options)),
+        Command::Query(options) => cluster.as_leader(|| query::execute(options)),
+        Command::Trajectory(options) => cluster.as_leader(|| trajectory::execute(options)),
+        Command::Export(options) => cluster.as_leader(|| export::execute(options)),
+        Command::Coefficients(options) => cluster.as_leader(|| coefficients::execute(options)),
+        Command::Examples(options) => cluster.as_leader(|| examples::execute(options)),
+    }
+}

@@ -1,0 +1,337 @@
+//! One stretch of a run: it steps, saves frames and checkpoints, and always leaves a summary.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use weno_core::{Real, Solver, Stop};
+
+use super::setup::Setup;
+use crate::console::{remark, short};
+use crate::failure::{Failure, Result};
+use crate::formats::npy_header;
+use crate::store::checkpoint::{self, Header};
+use crate::store::folder::Folder;
+use crate::store::grid_file::Share;
+use crate::store::summary::{self, Frame, History, Measures, Norms, Status, Summary};
+use crate::store::{self, frame_name};
+
+/// By default, checkpoints come this often, unless they would take over a twentieth of the time.
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(60);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+const PROGRESS_TICKS: f64 = 10_000.0;
+
+pub struct Session<'a, T: Real> {
+    setup: &'a Setup<'a>,
+    solver: Solver<T>,
+    files: Files<'a>,
+    identity: BTreeMap<String, String>,
+    history: History,
+    progress: ProgressBar,
+    next_checkpoint: Option<Instant>,
+}
+
+struct Files<'a> {
+    out: &'a Path,
+    /// Only the leader has it.
+    folder: Option<&'a mut Folder>,
+    share: Share<'a>,
+    npy_header: Vec<u8>,
+}
+
+impl Files<'_> {
+    fn claim(&mut self, name: &str) -> Result<PathBuf> {
+        self.share
+            .cluster
+            .agree(self.folder.as_mut().map(|folder| folder.claim(name)).transpose())?;
+        Ok(self.out.join(name))
+    }
+
+    fn save<T: Real>(&mut self, name: &str, values: &[T]) -> Result<()> {
+        let path = self.claim(name)?;
+        self.share.write(&path, &self.npy_header, &[values])
+    }
+}
+
+impl<'a, T: Real> Session<'a, T> {
+    pub fn new(
+        setup: &'a Setup<'a>,
+        solver: Solver<T>,
+        out: &'a Path,
+        folder: Option<&'a mut Folder>,
+        identity: BTreeMap<String, String>,
+    ) -> Self {
+        let share = Share {
+            cluster: setup.cluster,
+            runs: solver.runs().collect(),
+            nodes: solver.grid().nodes(),
+        };
+        let files = Files {
+            out,
+            folder,
+            share,
+            npy_header: npy_header(&solver.grid().shape(), size_of::<T>() == 4),
+        };
+        // It draws nothing unless standard error is a terminal.
+        let progress = if setup.cluster.is_leader() {
+            ProgressBar::new(PROGRESS_TICKS as u64)
+        } else {
+            ProgressBar::hidden()
+        };
+        progress.set_style(
+            ProgressStyle::with_template("{bar:36} {percent:>3}%  {msg}  {eta} left")
+                .unwrap_or(ProgressStyle::default_bar()),
+        );
+        Self {
+            setup,
+            solver,
+            files,
+            identity,
+            history: History::default(),
+            progress,
+            next_checkpoint: None,
+        }
+    }
+
+    pub fn run(mut self, saved: Option<&Header>, stop: &AtomicBool) -> Result<()> {
+        match saved {
+            Some(header) => self.resume(header)?,
+            None => self.start()?,
+        }
+        self.schedule_checkpoint(Duration::ZERO);
+        let outcome = self.march(stop).and_then(|stop| {
+            if stop == Stop::Interrupted { Ok(None) } else { self.finish(stop).map(Some) }
+        });
+        self.progress.finish_and_clear();
+        self.show_warnings();
+        match outcome {
+            Ok(Some(measures)) => {
+                self.summarise(Status::Done, None, measures)?;
+                // The results have taken its place. If it stays, resuming merely redoes the last stretch.
+                self.setup
+                    .cluster
+                    .as_leader(|| {
+                        Ok(std::fs::remove_file(self.files.out.join(store::CHECKPOINT)).is_ok())
+                    })
+                    .map(drop)
+            }
+            Ok(None) => {
+                self.summarise(Status::Interrupted, None, Measures::default())?;
+                Err(Failure::run(format!(
+                    "interrupted at t = {}, and a checkpoint is saved; continue with --resume",
+                    short(self.solver.time())
+                )))
+            }
+            Err(failure) => {
+                // The first failure is the one to report, even if the disk has no room for this.
+                let _ = self.summarise(
+                    Status::Failed,
+                    Some(failure.message.clone()),
+                    Measures::default(),
+                );
+                Err(Failure::run(failure))
+            }
+        }
+    }
+
+    fn start(&mut self) -> Result<()> {
+        self.show_warnings();
+        self.setup.reinitialize(&mut self.solver, self.setup.file.schedule.reinitialize_first)?;
+        self.history.initial_volume = self.solver.volume().ok();
+        if !self.setup.file.schedule.outputs.is_empty() {
+            self.files.save(store::START, self.solver.values())?;
+        }
+        Ok(())
+    }
+
+    fn resume(&mut self, header: &Header) -> Result<()> {
+        header.restore(
+            &self.files.out.join(store::CHECKPOINT),
+            &self.files.share,
+            &mut self.solver,
+        )?;
+        self.history = header.history.clone();
+        self.remark(
+            "note",
+            &format!("resuming at t = {}, step {}", short(self.solver.time()), self.solver.steps()),
+        );
+        if header.simd != self.setup.simd.name() {
+            self.warn(format!(
+                "the checkpoint was made with {} and this run uses {}, so the last bits may differ",
+                header.simd, self.setup.simd
+            ));
+        }
+        if let Some(frame) =
+            self.history.frames.iter().find(|frame| !self.files.out.join(&frame.file).is_file())
+        {
+            self.remark(
+                "warning",
+                &format!("{} is missing, and resuming does not write it again", frame.file),
+            );
+        }
+        Ok(())
+    }
+
+    fn march(&mut self, stop: &AtomicBool) -> Result<Stop> {
+        let schedule = &self.setup.file.schedule;
+        for (index, &time) in schedule.outputs.iter().enumerate().skip(self.history.frames.len()) {
+            let reason = self.advance(time, stop)?;
+            if reason == Stop::Interrupted || self.solver.time() != time {
+                return Ok(reason);
+            }
+            self.files.save(&frame_name(index), self.solver.values())?;
+            self.history.frames.push(Frame {
+                file: frame_name(index),
+                time,
+                volume: self.solver.volume().ok(),
+            });
+        }
+        self.advance(schedule.end, stop)
+    }
+
+    /// Advances to `target`, pausing for progress and checkpoints. Pauses do not change the steps.
+    fn advance(&mut self, target: f64, stop: &AtomicBool) -> Result<Stop> {
+        let (cluster, schedule) = (self.setup.cluster, &self.setup.file.schedule);
+        loop {
+            let (began, mut flags) = (Instant::now(), [false; 3]);
+            let reason = self.solver.advance_with(target, |solver| {
+                let now = Instant::now();
+                let counted = schedule
+                    .checkpoint_steps
+                    .is_some_and(|every| solver.steps().is_multiple_of(every as u64));
+                let due = counted || self.next_checkpoint.is_some_and(|time| now >= time);
+                flags = cluster.any([
+                    stop.load(Ordering::Relaxed),
+                    due,
+                    now - began > PROGRESS_INTERVAL,
+                ]);
+                Ok(if flags.contains(&true) {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                })
+            });
+            self.history.solve_seconds += began.elapsed().as_secs_f64();
+            let reason = reason.map_err(self.setup.file.explain())?;
+            self.show_warnings();
+            self.progress.set_position(
+                (PROGRESS_TICKS * (self.solver.time() - schedule.start)
+                    / (schedule.end - schedule.start)) as u64,
+            );
+            self.progress.set_message(format!(
+                "t = {}, step {}",
+                short(self.solver.time()),
+                self.solver.steps()
+            ));
+            let [stopping, due, _] = flags;
+            if stopping || due {
+                self.checkpoint()?;
+            }
+            if stopping || reason != Stop::Interrupted {
+                return Ok(reason);
+            }
+        }
+    }
+
+    fn checkpoint(&mut self) -> Result<()> {
+        let began = Instant::now();
+        let path = self.files.claim(store::CHECKPOINT)?;
+        checkpoint::write(
+            &path,
+            &self.files.share,
+            &mut self.solver,
+            &self.identity,
+            self.setup.simd.name(),
+            &self.history,
+        )?;
+        self.schedule_checkpoint(began.elapsed());
+        Ok(())
+    }
+
+    fn schedule_checkpoint(&mut self, last_took: Duration) {
+        let interval = match self.setup.file.schedule.checkpoint_seconds {
+            Some(seconds) => Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX),
+            None => CHECKPOINT_INTERVAL.max(20 * last_took),
+        };
+        self.next_checkpoint = Instant::now().checked_add(interval);
+    }
+
+    fn finish(&mut self, stop: Stop) -> Result<Measures> {
+        let file = &self.setup.file;
+        if let (Some(tolerance), Stop::Reached) = (file.method.tolerance, stop) {
+            let rate = self.solver.residual().map_or("unknown".into(), short);
+            self.warn(format!("the run did not converge by t = {}: |phi_t| is still {rate}, above the tolerance {tolerance}", short(self.solver.time())));
+        }
+        self.setup.reinitialize(&mut self.solver, file.schedule.reinitialize_last)?;
+        self.files.save(store::FINAL, self.solver.values())?;
+        if let Some(times) = self.solver.arrival_times() {
+            self.files.save(store::ARRIVAL, times)?;
+        }
+        let finite = |value: f64| value.is_finite().then_some(value);
+        Ok(Measures {
+            error: self
+                .solver
+                .error()
+                .map_err(file.explain())?
+                .map(|norms| Norms { linf: finite(norms.linf), l1: finite(norms.l1) }),
+            converged: file.method.tolerance.map(|_| stop == Stop::Converged),
+            alpha: self
+                .solver
+                .speed_bounds()
+                .ok()
+                .map(|bounds| bounds.into_iter().map(finite).collect()),
+            volume: self.solver.volume().ok(),
+        })
+    }
+
+    fn summarise(
+        &mut self,
+        status: Status,
+        failure: Option<String>,
+        measures: Measures,
+    ) -> Result<()> {
+        let (path, setup) = (self.files.claim(store::SUMMARY)?, self.setup);
+        let summary = Summary {
+            format_version: summary::VERSION,
+            weno_version: env!("CARGO_PKG_VERSION").into(),
+            status,
+            failure,
+            time: self.solver.time(),
+            steps: self.solver.steps(),
+            simd: setup.simd.name().into(),
+            threads: setup.threads,
+            ranks: setup.cluster.ranks.count(),
+            measures,
+            history: self.history.clone(),
+            grid: setup.file.grid_description.clone(),
+            settings: serde_json::json!(setup.file.method),
+            problem: setup.file.source.clone(),
+            identity: self.identity.clone(),
+        };
+        setup.cluster.as_leader(|| summary.write(&path))
+    }
+
+    fn show_warnings(&mut self) {
+        self.setup
+            .warnings(&self.solver)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .for_each(|warning| self.warn(warning));
+    }
+
+    fn warn(&mut self, warning: String) {
+        if !self.history.warnings.contains(&warning) {
+            self.remark("warning", &warning);
+            self.history.warnings.push(warning);
+        }
+    }
+
+    fn remark(&self, label: &str, text: &str) {
+        if self.setup.cluster.is_leader() {
+            self.progress.suspend(|| remark(label, text));
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The `weno` command.
+
+fn main() -> std::process::ExitCode {
+    weno::main()
+}

@@ -1,0 +1,146 @@
+//! Checkpoints. `docs/files.md` gives the format.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{ErrorKind, Read};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use weno_core::{Real, Solver};
+
+use super::grid_file::Share;
+use super::summary::History;
+use crate::failure::{Failure, Result};
+
+const MAGIC: &[u8; 8] = b"WENOCKPT";
+const VERSION: u32 = 1;
+/// The magic, the version, and the header's length and CRC-32.
+const PREAMBLE: usize = 20;
+
+#[derive(Serialize, Deserialize)]
+pub struct Header {
+    identity: BTreeMap<String, String>,
+    pub simd: String,
+    pub history: History,
+    state: BTreeMap<String, u64>,
+    data_bytes: u64,
+    data_checksum: u64,
+    #[serde(skip)]
+    len: usize,
+}
+
+pub fn write<T: Real>(
+    path: &Path,
+    share: &Share<'_>,
+    solver: &mut Solver<T>,
+    identity: &BTreeMap<String, String>,
+    simd: &str,
+    history: &History,
+) -> Result<()> {
+    let state = solver.saved_state();
+    let arrays: Vec<&[T]> = solver.saved_arrays().into_iter().map(|array| &*array).collect();
+    let (data_bytes, data_checksum) =
+        ((arrays.len() * share.nodes * size_of::<T>()) as u64, share.checksum(&arrays));
+    let header = Header {
+        identity: identity.clone(),
+        simd: simd.into(),
+        history: history.clone(),
+        state,
+        data_bytes,
+        data_checksum,
+        len: 0,
+    };
+    let json = serde_json::to_vec(&header).map_err(|error| Failure::writing(path, error))?;
+    let numbers = [VERSION, json.len() as u32, crc32fast::hash(&json)].map(u32::to_le_bytes);
+    share.write(path, &[MAGIC, numbers.as_flattened(), &json].concat(), &arrays)
+}
+
+fn refusal(path: &Path, why: &str) -> Failure {
+    Failure::bad_input(format!(
+        "cannot resume from the checkpoint {}: {why}. Run without --resume to start afresh",
+        path.display()
+    ))
+}
+
+impl Header {
+    /// The header of the checkpoint at `path`, if there is one. It must be for the same problem.
+    pub fn read(path: &Path, identity: &BTreeMap<String, String>) -> Result<Option<Self>> {
+        let mut file = match File::open(path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+            opened => opened.map_err(|error| Failure::reading(path, error))?,
+        };
+        let damaged = |how: &str| refusal(path, &format!("it is damaged ({how})"));
+        let mut preamble = [0; PREAMBLE];
+        if file.read_exact(&mut preamble).is_err() || !preamble.starts_with(MAGIC) {
+            return Err(damaged("it does not start as a checkpoint does"));
+        }
+        let [version, len, checksum] = std::array::from_fn(|index| {
+            u32::from_le_bytes(preamble[MAGIC.len()..].as_chunks().0[index])
+        });
+        if version != VERSION {
+            return Err(refusal(
+                path,
+                &format!(
+                    "it is damaged, or from a later release: its format version is {version}, and this weno reads {VERSION}"
+                ),
+            ));
+        }
+        let mut json = Vec::new();
+        file.by_ref()
+            .take(len.into())
+            .read_to_end(&mut json)
+            .map_err(|error| Failure::reading(path, error))?;
+        let header =
+            serde_json::from_slice(&json).ok().filter(|_| crc32fast::hash(&json) == checksum);
+        let header = Self {
+            len: PREAMBLE + json.len(),
+            ..header.ok_or_else(|| damaged("its header fails its checksum"))?
+        };
+        if file
+            .metadata()
+            .is_ok_and(|file| Some(file.len()) != header.data_bytes.checked_add(header.len as u64))
+        {
+            return Err(damaged("it has the wrong length"));
+        }
+        let keys = || identity.keys().chain(header.identity.keys());
+        let Some(key) = keys().find(|key| identity.get(*key) != header.identity.get(*key)) else {
+            return Ok(Some(header));
+        };
+        let value = |identity: &BTreeMap<String, String>| {
+            identity.get(key).map_or("not set".into(), |value| format!("{value:.80}"))
+        };
+        let what = if key.starts_with("fields.") {
+            "was made with different field files: the checksum of"
+        } else {
+            "is from a different problem:"
+        };
+        Err(refusal(
+            path,
+            &format!(
+                "it {what} `{key}` was {}, and is now {}",
+                value(&header.identity),
+                value(identity)
+            ),
+        ))
+    }
+
+    pub fn restore<T: Real>(
+        &self,
+        path: &Path,
+        share: &Share<'_>,
+        solver: &mut Solver<T>,
+    ) -> Result<()> {
+        solver
+            .restore_state(&self.state)
+            .map_err(|name| refusal(path, &format!("it is damaged (`{name}` is missing)")))?;
+        let mut arrays = solver.saved_arrays();
+        share.read(path, self.len, &mut arrays)?;
+        if share.checksum(&arrays.iter().map(|array| &**array).collect::<Vec<_>>())
+            == self.data_checksum
+        {
+            Ok(())
+        } else {
+            Err(refusal(path, "it is damaged (its data fails its checksum)"))
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Files of grid-sized arrays, of which each rank writes and reads its own nodes.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+
+use weno_core::__private::Run;
+use weno_core::Real;
+
+use super::{checksum, whole_file};
+use crate::cluster::Cluster;
+use crate::failure::{Failure, Result};
+
+/// Where a rank's nodes are.
+pub struct Share<'a> {
+    pub cluster: &'a Cluster,
+    pub runs: Vec<Run>,
+    /// The nodes of the whole grid.
+    pub nodes: usize,
+}
+
+impl Share<'_> {
+    /// Writes `header` and then the arrays, little-endian in C order.
+    pub fn write<T: Real>(&self, path: &Path, header: &[u8], arrays: &[&[T]]) -> Result<()> {
+        let (failed, partial) = (|error| Failure::writing(path, error), whole_file::partial(path));
+        // Headers can differ between ranks, if only in their timings, and the leader's is the one written.
+        let header_len =
+            self.cluster.ranks.sum(if self.cluster.is_leader() { header.len() as u128 } else { 0 })
+                as usize;
+        let own_part = || -> io::Result<()> {
+            let mut file = File::options().write(true).open(&partial)?;
+            for (number, array) in arrays.iter().enumerate() {
+                for run in &self.runs {
+                    file.seek(self.position::<T>(header_len, number, run))?;
+                    for piece in array[run.local..][..run.len].chunks(1 << 17) {
+                        let mut bytes = bytemuck::cast_slice::<T, u8>(piece).to_vec();
+                        swap_if_big_endian::<T>(&mut bytes);
+                        file.write_all(&bytes)?;
+                    }
+                }
+            }
+            file.sync_data()
+        };
+        let started = self.cluster.as_leader(|| fs::write(&partial, header).map_err(failed));
+        let written = started.and_then(|()| self.cluster.agree(own_part().map_err(failed)));
+        self.cluster.as_leader(|| whole_file::finish(path, written))
+    }
+
+    /// Reads what [`write`](Self::write) wrote after a header of the given length.
+    pub fn read<T: Real>(
+        &self,
+        path: &Path,
+        header_len: usize,
+        arrays: &mut [&mut [T]],
+    ) -> Result<()> {
+        let mut own_part = || -> io::Result<()> {
+            let mut file = File::open(path)?;
+            for (number, array) in arrays.iter_mut().enumerate() {
+                for run in &self.runs {
+                    let bytes = bytemuck::cast_slice_mut(&mut array[run.local..][..run.len]);
+                    file.seek(self.position::<T>(header_len, number, run))?;
+                    file.read_exact(bytes)?;
+                    swap_if_big_endian::<T>(bytes);
+                }
+            }
+            Ok(())
+        };
+        self.cluster.agree(own_part().map_err(|error| Failure::reading(path, error)))
+    }
+
+    /// The checksum of the whole arrays.
+    pub fn checksum<T: Real>(&self, arrays: &[&[T]]) -> u64 {
+        let mut sum = 0_u64;
+        for (number, array) in arrays.iter().enumerate() {
+            for run in &self.runs {
+                for (node, &value) in
+                    (number * self.nodes + run.global..).zip(&array[run.local..][..run.len])
+                {
+                    sum = sum.wrapping_add(checksum::term(node as u64, f64::to_bits(value.into())));
+                }
+            }
+        }
+        checksum::total(self.cluster, sum)
+    }
+
+    fn position<T>(&self, header_len: usize, array: usize, run: &Run) -> SeekFrom {
+        SeekFrom::Start((header_len + (array * self.nodes + run.global) * size_of::<T>()) as u64)
+    }
+}
+
+fn swap_if_big_endian<T>(bytes: &mut [u8]) {
+    if cfg!(target_endian = "big") {
+        bytes.chunks_exact_mut(size_of::<T>()).for_each(<[u8]>::reverse);
+    }
+}

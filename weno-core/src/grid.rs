@@ -1,0 +1,194 @@
+//! Uniform Cartesian grids and their boundaries.
+
+use weno_symbolic::MAX_AXES;
+
+use crate::error::{Error, Position, Result};
+
+/// What happens at one end of an axis.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Boundary {
+    /// φ continues linearly.
+    #[default]
+    Extrapolate,
+    /// φ wraps around. Both ends must say so.
+    Periodic,
+    /// φ is mirrored, so its normal derivative is zero.
+    Neumann,
+    /// The boundary nodes keep their initial values.
+    Dirichlet,
+    /// The boundary nodes follow a formula in the axes and `t`.
+    DirichletFormula(String),
+}
+
+/// One direction of a [`Grid`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Axis {
+    name: String,
+    low: f64,
+    high: f64,
+    points: usize,
+    pub(crate) boundaries: [Boundary; 2],
+}
+
+impl Axis {
+    /// `points` nodes from `low` to `high`. A periodic axis leaves out the node at `high`.
+    pub fn new(name: impl Into<String>, low: f64, high: f64, points: usize) -> Self {
+        Self { name: name.into(), low, high, points, boundaries: Default::default() }
+    }
+
+    /// Sets the boundary at both ends.
+    #[must_use]
+    pub fn boundary(self, boundary: Boundary) -> Self {
+        self.boundaries(boundary.clone(), boundary)
+    }
+
+    /// Sets the boundary at each end.
+    #[must_use]
+    pub fn boundaries(self, low: Boundary, high: Boundary) -> Self {
+        Self { boundaries: [low, high], ..self }
+    }
+
+    /// Its name in formulas.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The low and high ends.
+    pub fn range(&self) -> (f64, f64) {
+        (self.low, self.high)
+    }
+
+    /// The number of stored nodes.
+    pub fn points(&self) -> usize {
+        self.points
+    }
+
+    /// Whether it wraps around.
+    pub fn is_periodic(&self) -> bool {
+        self.boundaries[0] == Boundary::Periodic
+    }
+
+    /// The distance between nodes.
+    pub fn spacing(&self) -> f64 {
+        self.length() / self.cells() as f64
+    }
+
+    /// The coordinate of a node.
+    pub fn coordinate(&self, node: usize) -> f64 {
+        if node == self.cells() {
+            self.high
+        } else {
+            self.low + self.length() * (node as f64 / self.cells() as f64)
+        }
+    }
+
+    pub(crate) fn length(&self) -> f64 {
+        self.high - self.low
+    }
+
+    pub(crate) fn cells(&self) -> usize {
+        self.points.saturating_sub(usize::from(!self.is_periodic()))
+    }
+
+    fn validate(&self, index: usize) -> Result<()> {
+        let Self { low, high, points, .. } = *self;
+        let fault = |key: &str, message: String| {
+            Err(Error::invalid(format!("axis.{index}.{key}"), message))
+        };
+        if !self.length().is_finite() {
+            return fault("range", format!("the range must be finite, not [{low}, {high}]"));
+        }
+        if low >= high {
+            return fault(
+                "range",
+                format!("the range [{low}, {high}] is empty; the low end comes first"),
+            );
+        }
+        if points < 2 {
+            return fault("points", format!("an axis needs at least 2 points, not {points}"));
+        }
+        if self.is_periodic() != (self.boundaries[1] == Boundary::Periodic) {
+            return fault("boundary", "an axis is periodic at both ends or at neither".into());
+        }
+        if !self.spacing().is_normal()
+            || self.spacing() < 4.0 * f64::EPSILON * low.abs().max(high.abs())
+        {
+            return fault(
+                "points",
+                format!("{points} points on [{low}, {high}] are too close for f64 to tell apart"),
+            );
+        }
+        Ok(())
+    }
+}
+
+/// A grid of 1 to 6 axes. Arrays on it are in C order: the last axis varies fastest.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Grid {
+    axes: Vec<Axis>,
+}
+
+impl Grid {
+    /// Checks the axes, and makes a grid of them.
+    pub fn new(axes: impl IntoIterator<Item = Axis>) -> Result<Self> {
+        let axes: Vec<Axis> = axes.into_iter().collect();
+        if !(1..=MAX_AXES).contains(&axes.len()) {
+            return Err(Error::invalid(
+                "axis",
+                format!("a grid has 1 to {MAX_AXES} axes, not {}", axes.len()),
+            ));
+        }
+        axes.iter().enumerate().try_for_each(|(index, axis)| axis.validate(index))?;
+        // The margin keeps byte counts of arrays and their halos from overflowing.
+        let nodes: f64 = axes.iter().map(|axis| axis.points as f64).product();
+        if nodes > usize::MAX as f64 / 256.0 {
+            return Err(Error::invalid(
+                "axis",
+                format!("a grid of {nodes:.3e} nodes needs more memory than can be addressed"),
+            ));
+        }
+        Ok(Self { axes })
+    }
+
+    /// The axes, in array order.
+    pub fn axes(&self) -> &[Axis] {
+        &self.axes
+    }
+
+    /// The points on each axis.
+    pub fn shape(&self) -> Vec<usize> {
+        self.axes.iter().map(Axis::points).collect()
+    }
+
+    /// The number of nodes.
+    pub fn nodes(&self) -> usize {
+        self.axes.iter().map(Axis::points).product()
+    }
+
+    /// The product of the spacings.
+    pub fn cell_volume(&self) -> f64 {
+        self.axes.iter().map(Axis::spacing).product()
+    }
+
+    /// The coordinates of the node at a position in the array.
+    pub fn coordinates(&self, mut node: usize) -> Vec<f64> {
+        let mut coordinates = vec![0.0; self.axes.len()];
+        for (coordinate, axis) in coordinates.iter_mut().zip(&self.axes).rev() {
+            *coordinate = axis.coordinate(node % axis.points);
+            node /= axis.points;
+        }
+        coordinates
+    }
+
+    pub(crate) fn names(&self) -> Vec<&str> {
+        self.axes.iter().map(Axis::name).collect()
+    }
+
+    pub(crate) fn position(&self, node: usize) -> Position {
+        Position {
+            names: self.axes.iter().map(|axis| axis.name.clone()).collect(),
+            coordinates: self.coordinates(node),
+        }
+    }
+}

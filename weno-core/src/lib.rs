@@ -1,0 +1,70 @@
+//! Hamilton-Jacobi equations φₜ + H(x, t, φ, ∇φ) = 0 on grids of 1 to 6 dimensions, with WENO
+//! kernels that are derived at compile time.
+//!
+//! ```
+//! use weno_core::{Axis, Boundary, Grid, Problem, Settings, Solver};
+//!
+//! let grid = Grid::new([Axis::new("x", -1.0, 1.0, 80).boundary(Boundary::Periodic)])?;
+//! let problem = Problem::new(grid)
+//!     .hamiltonian("phi_x")
+//!     .initial("-cos(pi*x)")
+//!     .exact("-cos(pi*(x - t))")
+//!     .time(0.0, 2.0);
+//! let mut solver = Solver::<f64>::new(&problem, &Settings::default())?;
+//! solver.run()?;
+//! assert!(solver.error()?.is_some_and(|error| error.linf < 1e-4));
+//! # Ok::<(), weno_core::Error>(())
+//! ```
+//!
+//! | To | Start at |
+//! |---|---|
+//! | solve an equation | [`Problem`], [`Settings`], [`Solver`] |
+//! | try a new scheme, or use a kernel on its own | [`trait@WenoScheme`], [`Scheme`], [`Coefficients`] |
+//! | compile a Hamiltonian, or write one by hand | [`trait@Hamiltonian`] |
+//! | move a front | [`Front`] |
+//! | compute a reachable set and act on it | [`Reach`], [`Game`], [`Snapshot`] |
+
+#![forbid(unsafe_code)]
+
+// The built-in schemes use the derive as any other crate does, and its code names this one.
+extern crate self as weno_core;
+
+mod error;
+mod front;
+mod grid;
+mod hamiltonian;
+mod model;
+mod problem;
+mod reach;
+mod scheme;
+mod settings;
+mod simd;
+mod snapshot;
+mod solver;
+mod sweep;
+
+pub use error::{Error, Position, Result, Warning};
+pub use front::Front;
+pub use grid::{Axis, Boundary, Grid};
+pub use hamiltonian::{Hamiltonian, Node};
+pub use problem::Problem;
+pub use reach::{Ending, Game, Goal, Input, Mode, Reach, Trajectory, Waypoint};
+pub use scheme::{Scheme, SchemeReport, WenoJp, WenoL, WenoScheme};
+pub use settings::{Flux, Integrator, Scale, Settings};
+pub use simd::{InstructionSet, Real};
+pub use snapshot::Snapshot;
+pub use solver::{ErrorNorms, Solver, Stop};
+pub use weno_derive::{Hamiltonian, WenoScheme};
+pub use weno_symbolic::{Coefficients, OrderError, Rational};
+
+/// What generated code and the `weno` command call. It changes with them, without notice.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::hamiltonian::compiled::{
+        Argument, Arguments, AtNode, Compiled, Expression, Part, parameter,
+    };
+    pub use crate::model::{Analysis, analyse};
+    pub use crate::scheme::kernel::{Cell, Constants, Kernel};
+    pub use crate::simd::{Lanes, peak_arithmetic};
+    pub use crate::sweep::{Alone, Ranks, Run};
+}

@@ -1,0 +1,215 @@
+//! Turns a problem and its settings into the plans that the solver runs.
+
+mod context;
+mod equation;
+mod flux;
+pub(crate) mod level_set;
+
+use weno_symbolic::bounds::GradientFunction;
+use weno_symbolic::graph::{Expr, Graph, Uses, Var};
+
+pub(crate) use context::Context;
+pub(crate) use equation::Evolution;
+
+use crate::error::Result;
+use crate::sweep::{Goal, Layout, NEXT_TIME, Plan, Watch};
+use crate::{Boundary, Problem, Settings};
+use flux::FluxBuilder;
+
+pub(crate) struct Model {
+    pub initial: Option<Plan>,
+    pub stage: Plan,
+    /// Stores H, and watches all that the step size depends on.
+    pub probe: Plan,
+    /// Watches α along each axis.
+    pub alphas: Plan,
+    /// Stores φ less the exact solution.
+    pub error: Option<Plan>,
+    /// Watches the jump across each periodic boundary, and the steps inside.
+    pub seams: [Plan; 2],
+    pub parts: Vec<GradientFunction>,
+    /// Whether the stable step never changes, so that stages need not watch it.
+    pub steady_rate: bool,
+    /// Whether things can change faster than the wave speeds show.
+    pub changes_unseen: bool,
+}
+
+impl Model {
+    pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
+        let graph = &Graph::default();
+        let context = &Context::new(problem, graph)?;
+        let (start, end) = problem.span()?;
+        settings.validate(&problem.grid)?;
+        let evolution = &Evolution::of(context)?;
+        let direction = if end < start { -1.0 } else { 1.0 };
+        let mut builder = FluxBuilder {
+            context,
+            evolution,
+            settings,
+            direction,
+            parts: Vec::new(),
+            externals: Vec::new(),
+        };
+        let hamiltonian = builder.hamiltonian();
+        let alphas = builder.alphas()?;
+        let flux = builder.flux(hamiltonian, &alphas)?;
+        let flux = if evolution.only_falls { flux.max(graph.constant(0.0)) } else { flux };
+        let (rate, diffusions) = builder.rate(&alphas, (end - start).abs());
+        let FluxBuilder { parts, mut externals, .. } = builder;
+
+        let discrete = |expr| context.discretise(&[expr])[0];
+        for external in &mut externals {
+            external.arguments = context.discretise(&external.arguments);
+        }
+        let mut watched = vec![(Watch::Rate, discrete(rate))];
+        watched.extend(
+            diffusions.into_iter().map(|diffusion| (Watch::Diffusion, discrete(diffusion))),
+        );
+        let steady_rate =
+            watched.iter().all(|(_, expr)| expr.uses().within(Uses::COORDINATES | Uses::FIELD));
+        if !parts.is_empty() {
+            let sides =
+                |axis| <[_; 2]>::from(context.halves(axis)).map(|half| (Watch::Axis(axis), half));
+            watched.extend(context.axes().flat_map(sides));
+        }
+        let watched_in_stages = if steady_rate && parts.is_empty() { &[] } else { &watched[..] };
+
+        let (mut initial, mut ceiling, mut floor) =
+            (evolution.initial, evolution.ceiling, evolution.floor);
+        for (on_boundary, value) in dirichlet_sides(context)? {
+            initial = value.map_or(initial, |value| on_boundary.select(value, initial));
+            let value = value.unwrap_or(graph.var(Var::Value));
+            ceiling =
+                Some(on_boundary.select(value, ceiling.unwrap_or(graph.constant(f64::INFINITY))));
+            floor =
+                Some(on_boundary.select(value, floor.unwrap_or(graph.constant(f64::NEG_INFINITY))));
+        }
+        let timed = |expr: Option<Expr<'_>>| expr.is_some_and(|expr| expr.depends_on(Uses::TIME));
+        let changes_unseen = evolution.hidden_change
+            || evolution
+                .formula
+                .is_some_and(|formula| formula.depends_on(Uses::TIME | Uses::VALUE))
+            || timed(ceiling)
+            || timed(floor);
+        let [ceiling, floor] = [ceiling, floor].map(|limit| {
+            Some(limit?.substitute(|var| (var == Var::Time).then(|| graph.var(NEXT_TIME))))
+        });
+
+        let axes = context.axes().len();
+        let exact = problem
+            .exact
+            .as_ref()
+            .map(|text| context.coefficient(&problem.key("exact"), text))
+            .transpose()?;
+        let alphas: Vec<_> = context
+            .axes()
+            .zip(alphas)
+            .map(|(axis, alpha)| (Watch::Axis(axis), discrete(alpha)))
+            .collect();
+        Ok(Self {
+            alphas: Plan::new(axes, Goal::Assign(graph.constant(0.0)), &alphas, &externals),
+            initial: Some(Plan::new(axes, Goal::Assign(initial), &[], &[])),
+            stage: Plan::new(
+                axes,
+                Goal::Update { flux: discrete(flux), ceiling, floor },
+                watched_in_stages,
+                &externals,
+            ),
+            probe: Plan::new(axes, Goal::Assign(discrete(hamiltonian)), &watched, &externals),
+            error: exact.map(|exact| {
+                Plan::new(
+                    axes,
+                    Goal::Assign(graph.var(Var::Value) - context.on_solver_clock(exact)),
+                    &[],
+                    &[],
+                )
+            }),
+            seams: [true, false].map(|across| seam_plan(context, across)),
+            parts,
+            steady_rate,
+            changes_unseen,
+        })
+    }
+}
+
+/// For each Dirichlet side: whether a node is on it, and its formula if it has one.
+fn dirichlet_sides<'g>(context: &Context<'_, 'g>) -> Result<Vec<(Expr<'g>, Option<Expr<'g>>)>> {
+    let mut sides = Vec::new();
+    for (number, axis) in context.axes().zip(context.problem.grid.axes()) {
+        for (side, boundary) in axis.boundaries.iter().enumerate() {
+            let value =
+                match boundary {
+                    Boundary::Dirichlet => None,
+                    Boundary::DirichletFormula(text) => {
+                        Some(context.on_solver_clock(context.coefficient(
+                            &format!("axis.{number}.boundary.{side}.dirichlet"),
+                            text,
+                        )?))
+                    }
+                    _ => continue,
+                };
+            sides.push((context.at_end(number, side), value));
+        }
+    }
+    Ok(sides)
+}
+
+/// Watches the size of the step in φ along each periodic axis: `across` its boundary, or inside.
+fn seam_plan(context: &Context<'_, '_>, across: bool) -> Plan {
+    let periodic =
+        context.axes().filter(|&axis| context.problem.grid.axes()[usize::from(axis)].is_periodic());
+    let watched = periodic.map(|axis| {
+        let step = (context.neighbour(&[]) - context.neighbour(&[(axis, -1)])).abs();
+        (
+            Watch::Axis(axis),
+            step * if across { context.at_end(axis, 0) } else { 1.0 - context.at_end(axis, 0) },
+        )
+    });
+    Plan::new(
+        context.axes().len(),
+        Goal::Assign(context.graph.constant(0.0)),
+        &watched.collect::<Vec<_>>(),
+        &[],
+    )
+}
+
+/// What can be said of a problem without allocating its grid.
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    /// H, as a formula.
+    pub hamiltonian: String,
+    /// The name of each component of the gradient, and H's derivative in it.
+    pub derivatives: Vec<(String, String)>,
+    /// The numbers that this rank keeps in grid-sized arrays.
+    pub stored_numbers: f64,
+}
+
+/// Checks a problem as far as can be done without its arrays, for one of several ranks.
+pub fn analyse(
+    problem: &Problem,
+    settings: &Settings,
+    rank: usize,
+    ranks: usize,
+) -> Result<Analysis> {
+    const LONGEST_FORMULA: usize = 2000;
+    Model::new(problem, settings)?;
+    let graph = &Graph::default();
+    let context = &Context::new(problem, graph)?;
+    let evolution = Evolution::of(context)?;
+    let print = |expr: Option<Expr<'_>>| {
+        expr.map_or("(Rust code)".into(), |expr| {
+            expr.print(LONGEST_FORMULA, |var| context.scope.name_of(var))
+        })
+    };
+    let arrays = 3 + usize::from(settings.arrival_times) + problem.fields.len();
+    Ok(Analysis {
+        hamiltonian: print(evolution.formula),
+        derivatives: context
+            .axes()
+            .map(|axis| (context.scope.name_of(Var::Gradient(axis)), print(evolution.speed(axis))))
+            .collect(),
+        stored_numbers: Layout::new(&problem.grid, settings.scheme.ghosts(), rank, ranks)?.stored()
+            as f64
+            * arrays as f64,
+    })
+}

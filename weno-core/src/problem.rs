@@ -1,0 +1,197 @@
+//! The mathematical problem: a grid, an equation, its data and a span of time.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use crate::{Front, Grid, Hamiltonian, Reach};
+
+/// An initial-value problem φₜ + H = 0. [`Solver::new`](crate::Solver::new) checks it.
+///
+/// Formulas may use the axis names, `t`, `pi`, parameters and fields. A Hamiltonian may also use
+/// `phi`, `phi_x` and `phi_x_y` (or `phi_xy`) for axes `x` and `y`. They have `+ - * / ^`,
+/// comparisons, `if(c, a, b)` and `abs sign floor min max mod sqrt exp log sin cos tan atan atan2
+/// sinh cosh tanh`.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Problem {
+    pub(crate) grid: Grid,
+    pub(crate) parameters: Vec<(String, f64)>,
+    pub(crate) fields: Vec<Field>,
+    pub(crate) equation: Option<Equation>,
+    pub(crate) initial: Option<String>,
+    pub(crate) exact: Option<String>,
+    pub(crate) time: Option<(f64, f64)>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Equation {
+    Formula(String),
+    Custom(Arc<dyn Hamiltonian>),
+    Front(Front),
+    Reach(Reach),
+}
+
+/// Reads the block with a given first index and shape, in C order.
+type BlockReader = dyn Fn(&[usize], &[usize]) -> Result<Vec<f64>, String> + Send + Sync;
+
+#[derive(Clone)]
+pub(crate) struct Field {
+    pub name: String,
+    reader: Arc<BlockReader>,
+}
+
+impl Problem {
+    /// A problem on `grid`. It still needs an equation, initial data and a span of time.
+    pub fn new(grid: Grid) -> Self {
+        Self {
+            grid,
+            parameters: Vec::new(),
+            fields: Vec::new(),
+            equation: None,
+            initial: None,
+            exact: None,
+            time: None,
+        }
+    }
+
+    /// Names a number for use in formulas.
+    pub fn parameter(mut self, name: impl Into<String>, value: f64) -> Self {
+        self.parameters.push((name.into(), value));
+        self
+    }
+
+    /// Names an array on the grid, in C order, for use in formulas.
+    pub fn field(self, name: impl Into<String>, values: Vec<f64>) -> Self {
+        let whole = self.grid.shape();
+        self.field_from(name, move |start, shape| {
+            let nodes: usize = whole.iter().product();
+            if values.len() != nodes {
+                return Err(format!(
+                    "it has {} values, but a grid of shape {whole:?} has {nodes}",
+                    values.len()
+                ));
+            }
+            let node = |mut index: usize| {
+                let (mut node, mut stride) = (0, 1);
+                for axis in (0..whole.len()).rev() {
+                    node += (start[axis] + index % shape[axis]) * stride;
+                    index /= shape[axis];
+                    stride *= whole[axis];
+                }
+                values[node]
+            };
+            Ok((0..shape.iter().product()).map(node).collect())
+        })
+    }
+
+    /// Names an array that is read a block at a time, so that no rank holds all of it.
+    #[doc(hidden)]
+    pub fn field_from(
+        mut self,
+        name: impl Into<String>,
+        reader: impl Fn(&[usize], &[usize]) -> Result<Vec<f64>, String> + Send + Sync + 'static,
+    ) -> Self {
+        self.fields.push(Field { name: name.into(), reader: Arc::new(reader) });
+        self
+    }
+
+    /// Sets the equation from a formula for H.
+    pub fn hamiltonian(self, formula: impl Into<String>) -> Self {
+        Self { equation: Some(Equation::Formula(formula.into())), ..self }
+    }
+
+    /// Sets the equation from a derived or hand-written [`trait@Hamiltonian`].
+    pub fn hamiltonian_from(self, hamiltonian: impl Hamiltonian) -> Self {
+        Self { equation: Some(Equation::Custom(Arc::new(hamiltonian))), ..self }
+    }
+
+    /// Sets the equation to that of a moving front.
+    pub fn front(self, front: Front) -> Self {
+        Self { equation: Some(Equation::Front(front)), ..self }
+    }
+
+    /// Sets the equation and the initial data to those of a reachability problem.
+    ///
+    /// The time must run from 0 to the horizon. The solver's clock then counts the time to go,
+    /// while `t` in formulas is the system's own time, from 0 at the start of a trajectory.
+    pub fn reach(self, reach: Reach) -> Self {
+        Self { equation: Some(Equation::Reach(reach)), ..self }
+    }
+
+    /// Sets φ at the start, as a formula. It may be just a field's name.
+    pub fn initial(self, formula: impl Into<String>) -> Self {
+        Self { initial: Some(formula.into()), ..self }
+    }
+
+    /// Sets the exact solution that [`Solver::error`](crate::Solver::error) compares with.
+    pub fn exact(self, formula: impl Into<String>) -> Self {
+        Self { exact: Some(formula.into()), ..self }
+    }
+
+    /// Sets the span of time. With `end` before `start` the equation is solved backward.
+    pub fn time(self, start: f64, end: f64) -> Self {
+        Self { time: Some((start, end)), ..self }
+    }
+
+    /// The grid.
+    pub fn grid(&self) -> &Grid {
+        &self.grid
+    }
+
+    pub(crate) fn span(&self) -> Result<(f64, f64)> {
+        let fault = |key, message: String| Err(Error::invalid(key, message));
+        match (self.time, &self.equation) {
+            (None, _) => fault("time.end", "the problem has no end time".into()),
+            (Some((start, end)), _) if !(end - start).is_finite() => {
+                fault("time.end", format!("the times must be finite, not {start} and {end}"))
+            }
+            (Some((start, _)), Some(Equation::Reach(_))) if start != 0.0 => {
+                fault("time.start", format!("a reachability problem starts at 0, not {start}"))
+            }
+            (Some((_, end)), Some(Equation::Reach(_))) if end <= 0.0 => {
+                fault("time.end", format!("the horizon must be positive, not {end}"))
+            }
+            (Some(span), _) => Ok(span),
+        }
+    }
+
+    /// The table of a problem file that holds the equation.
+    pub(crate) fn key(&self, name: &str) -> String {
+        match (&self.equation, name) {
+            (Some(Equation::Reach(_)), "hamiltonian") => "dynamics".into(),
+            (Some(Equation::Reach(_)), "initial") => "reach.target".into(),
+            (Some(Equation::Reach(_)), _) => format!("reach.{name}"),
+            (Some(Equation::Front(_)), "hamiltonian") => "front".into(),
+            (Some(Equation::Front(_)), _) => format!("front.{name}"),
+            _ => format!("equation.{name}"),
+        }
+    }
+}
+
+impl Field {
+    pub fn read(&self, start: &[usize], shape: &[usize]) -> Result<Vec<f64>> {
+        (self.reader)(start, shape).map_err(|message| self.fault(message))
+    }
+
+    pub fn fault(&self, message: String) -> Error {
+        Error::invalid(format!("fields.{}", self.name), message)
+    }
+}
+
+impl fmt::Debug for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.name.fmt(f)
+    }
+}
+
+impl fmt::Debug for Equation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Formula(formula) => formula.fmt(f),
+            Self::Custom(_) => f.write_str("impl Hamiltonian"),
+            Self::Front(front) => front.fmt(f),
+            Self::Reach(reach) => reach.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! The loop around a derived kernel. One loop serves every axis: along the contiguous one its
+//! lines are shifted views of a row, and across it they are neighbouring rows or planes.
+
+use std::marker::PhantomData;
+
+use super::WenoScheme;
+use crate::simd::{Family, InstructionSet, Lanes, Real, Task};
+
+/// The lines that the widest stencil reads.
+pub(crate) const MAX_LINES: usize = 18;
+
+/// What `#[derive(WenoScheme)]` implements.
+pub trait Kernel {
+    /// Whether the weights stay the same when the data changes sign.
+    const IGNORES_SIGN: bool;
+    /// Floating-point operations per cell.
+    const FLOPS: usize;
+
+    /// The values at the right and left faces of a vector of cells.
+    fn faces<V: Lanes>(cell: &impl Cell<V>) -> [V; 2];
+}
+
+/// What a kernel sees.
+pub trait Cell<V> {
+    /// The average on one cell of the full stencil, counted from the left.
+    fn average(&self, index: usize) -> V;
+    /// The numbers that are the same for every cell.
+    fn constants(&self) -> &Constants<V>;
+}
+
+/// The numbers that are the same for every cell.
+#[derive(Clone, Copy, Debug)]
+pub struct Constants<V> {
+    /// Takes the averages to the units that the indicators see.
+    pub gain: V,
+    /// The spacing in those units.
+    pub spacing: V,
+    /// The ε of the weights.
+    pub epsilon: V,
+    /// Multiplies the results.
+    pub output_scale: V,
+}
+
+/// Rows of cells to reconstruct. Each row is rounded up to whole vectors, in what is read and in
+/// what is written.
+pub(crate) struct Rows<'a, T> {
+    /// For each node of the stencil, left to right, its value for every cell.
+    pub lines: &'a [&'a [T]],
+    pub count: usize,
+    pub len: usize,
+    pub input_pitch: usize,
+    pub output_pitch: usize,
+    /// Whether the first left face of a row lies on the last one of the row before, which wins.
+    pub rows_overlap: bool,
+    pub right: &'a mut [T],
+    pub left: &'a mut [T],
+    pub constants: Constants<f64>,
+}
+
+impl<'a, T> Rows<'a, T> {
+    pub fn single(
+        lines: &'a [&'a [T]],
+        len: usize,
+        right: &'a mut [T],
+        left: &'a mut [T],
+        constants: Constants<f64>,
+    ) -> Self {
+        Self {
+            lines,
+            count: 1,
+            len,
+            input_pitch: 0,
+            output_pitch: 0,
+            rows_overlap: false,
+            right,
+            left,
+            constants,
+        }
+    }
+}
+
+/// Reconstructs rows, and tells whether every result is finite.
+pub(crate) type RowFunction<T> = fn(InstructionSet, Rows<'_, T>) -> bool;
+
+pub(crate) struct RowFunctions;
+
+impl Family for RowFunctions {
+    type Of<T: Real> = RowFunction<T>;
+}
+
+/// With `DIFFERENCES` the lines hold point values, whose differences are the averages.
+pub(crate) fn reconstruct<S: WenoScheme, T: Real, const DIFFERENCES: bool>(
+    set: InstructionSet,
+    rows: Rows<'_, T>,
+) -> bool {
+    set.run(Reconstruct::<S, T, DIFFERENCES>(rows, PhantomData))
+}
+
+struct Reconstruct<'a, S, T, const DIFFERENCES: bool>(Rows<'a, T>, PhantomData<S>);
+
+struct Window<'a, V: Lanes, const DIFFERENCES: bool> {
+    lines: [&'a [V::Real]; MAX_LINES],
+    at: usize,
+    constants: Constants<V>,
+}
+
+impl<V: Lanes, const DIFFERENCES: bool> Cell<V> for Window<'_, V, DIFFERENCES> {
+    #[cfg_attr(optimized, inline(always))]
+    fn average(&self, index: usize) -> V {
+        let lanes = self.constants.gain;
+        let here = lanes.load(&self.lines[index][self.at..]);
+        if DIFFERENCES { lanes.load(&self.lines[index + 1][self.at..]) - here } else { here }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn constants(&self) -> &Constants<V> {
+        &self.constants
+    }
+}
+
+impl<S: WenoScheme, T: Real, const DIFFERENCES: bool> Task<T>
+    for Reconstruct<'_, S, T, DIFFERENCES>
+{
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(self, lanes: V) -> bool {
+        let rows = self.0;
+        let Constants { gain, spacing, epsilon, output_scale } = rows.constants;
+        // Below this, the reciprocal that normalises the weights would overflow.
+        let least_epsilon = T::TINY * f64::from(1 << 20);
+        let constants = Constants {
+            gain: lanes.constant(gain),
+            spacing: lanes.constant(spacing),
+            epsilon: lanes.constant(epsilon.clamp(least_epsilon, least_epsilon.recip())),
+            output_scale: lanes.constant(output_scale),
+        };
+        let mut window = Window::<V, DIFFERENCES> { lines: [&[]; MAX_LINES], at: 0, constants };
+        let len = rows.len.next_multiple_of(V::LEN);
+        let mut sum = lanes.constant(0.0);
+        for row in 0..rows.count {
+            // Slices of one length let a single comparison stand for every bounds check.
+            for line in 0..S::ORDER + usize::from(DIFFERENCES) {
+                window.lines[line] = &rows.lines[line][row * rows.input_pitch..][..len];
+            }
+            let right = &mut rows.right[row * rows.output_pitch..][..len];
+            let left = &mut rows.left[row * rows.output_pitch..][..len];
+            let overlapped = left[0];
+            window.at = 0;
+            while window.at < len && len - window.at >= V::LEN {
+                let faces = S::faces(&window);
+                faces[0].store(&mut right[window.at..]);
+                faces[1].store(&mut left[window.at..]);
+                sum = sum + (faces[0] - faces[1]);
+                window.at += V::LEN;
+            }
+            if rows.rows_overlap {
+                left[0] = overlapped;
+            }
+        }
+        V::all(sum.abs().below(lanes.constant(f64::INFINITY)))
+    }
+}

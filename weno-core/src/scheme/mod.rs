@@ -1,0 +1,176 @@
+//! WENO schemes: the trait that the derive implements, and a scheme as a run-time value.
+
+#[cfg(feature = "catalog")]
+mod catalog;
+mod checks;
+pub(crate) mod kernel;
+mod slices;
+
+pub use checks::SchemeReport;
+
+use crate::error::Result;
+use crate::settings::positive;
+use crate::simd::{InstructionSet, Real};
+use kernel::{Kernel, RowFunction, RowFunctions, reconstruct};
+
+/// A WENO scheme. Implement it with `#[derive(WenoScheme)]`.
+///
+/// ```
+/// use weno_core::WenoScheme;
+///
+/// #[derive(WenoScheme)]
+/// #[weno(order = 7, indicator = "integral(p1^2 + p2^2)", weights = "z", epsilon = 1e-12, power = 2)]
+/// struct Mine;
+///
+/// // The derivative of x² at x = 4, with four ghost values on each side.
+/// let values: Vec<f64> = (0..9).map(|x| f64::from(x * x)).collect();
+/// let (mut minus, mut plus) = ([0.0], [0.0]);
+/// Mine::derivatives(&values, 1.0, &mut minus, &mut plus)?;
+/// assert!((minus[0] - 8.0).abs() < 1e-13 && (plus[0] - 8.0).abs() < 1e-13);
+/// # Ok::<(), weno_core::Error>(())
+/// ```
+///
+/// | Key | Values | Default |
+/// |---|---|---|
+/// | `order` | odd, from 1 to 17 | required |
+/// | `indicator` | `"arc-length"`, `"jiang-shu"` or a formula | `"arc-length"` |
+/// | `weights` | `"classic"`, `"z"`, `"mapped"`, `"linear"` | `"classic"` |
+/// | `epsilon` | positive | `1e-6` |
+/// | `power` | from 1 to 32 | `2` |
+/// | `crate` | the path of `weno-core`, where another crate re-exports it | found in the manifest |
+///
+/// In a formula, `p1`, `p2`, … are the derivatives of the sub-stencil's polynomial in the cell
+/// coordinate, `h` is the spacing, and `integral(…)` runs over the cell.
+pub trait WenoScheme: Kernel + Sized {
+    /// The order on smooth data, 2r − 1.
+    const ORDER: usize;
+    /// The weights of the r sub-stencils on smooth data, left to right.
+    const LINEAR_WEIGHTS: &'static [f64];
+    /// The ε of the weights.
+    const EPSILON: f64;
+
+    /// φₓ⁻ and φₓ⁺ from point values; see [`Scheme::derivatives`].
+    fn derivatives<T: Real>(
+        values: &[T],
+        spacing: f64,
+        minus: &mut [T],
+        plus: &mut [T],
+    ) -> Result<()> {
+        Scheme::of::<Self>().derivatives(values, spacing, minus, plus)
+    }
+
+    /// The values at each cell's left and right faces, from cell averages.
+    ///
+    /// `averages` has r − 1 ghost cells at each end, so each output is `ORDER − 1` shorter.
+    fn face_values<T: Real>(
+        averages: &[T],
+        spacing: f64,
+        left: &mut [T],
+        right: &mut [T],
+    ) -> Result<()> {
+        slices::face_values::<Self, T>(averages, spacing, left, right)
+    }
+}
+
+/// WENO-L: the fifth-order scheme of S. Rathan and B. Biswas, *Arc length based WENO scheme for
+/// Hamilton-Jacobi Equations*.
+#[derive(Clone, Copy, Debug, crate::WenoScheme)]
+#[weno(order = 5, indicator = "arc-length")]
+pub struct WenoL;
+
+/// WENO-JP: the fifth-order scheme of G.-S. Jiang and D. Peng, *Weighted ENO schemes for
+/// Hamilton-Jacobi equations* (2000).
+///
+/// Their indicator is 12 times Jiang and Shu's, so their ε of 10⁻⁶ is 10⁻⁶/12 here.
+#[derive(Clone, Copy, Debug, crate::WenoScheme)]
+#[weno(order = 5, indicator = "jiang-shu", epsilon = 8.333333333333333e-8)]
+pub struct WenoJp;
+
+/// A compiled scheme, as a value that can be chosen at run time.
+#[derive(Clone, Copy, Debug)]
+pub struct Scheme {
+    order: usize,
+    epsilon: f64,
+    flops: usize,
+    set: InstructionSet,
+    single: RowFunction<f32>,
+    double: RowFunction<f64>,
+}
+
+impl Scheme {
+    /// The scheme that a type derives, on the widest instruction set.
+    pub fn of<S: WenoScheme>() -> Self {
+        Self {
+            order: S::ORDER,
+            epsilon: S::EPSILON,
+            flops: S::FLOPS,
+            set: InstructionSet::best(),
+            single: reconstruct::<S, f32, true>,
+            double: reconstruct::<S, f64, true>,
+        }
+    }
+
+    /// The same scheme with another ε, which must be positive.
+    pub fn with_epsilon(self, epsilon: f64) -> Result<Self> {
+        positive("scheme.epsilon", epsilon)?;
+        Ok(Self { epsilon, ..self })
+    }
+
+    /// The same scheme on another instruction set. A solver uses that set throughout.
+    #[must_use]
+    pub fn with_instruction_set(self, set: InstructionSet) -> Self {
+        Self { set, ..self }
+    }
+
+    /// The order on smooth data.
+    pub fn order(&self) -> usize {
+        self.order
+    }
+
+    /// The ε of the weights.
+    pub fn epsilon(&self) -> f64 {
+        self.epsilon
+    }
+
+    /// The instruction set that it runs on.
+    pub fn instruction_set(&self) -> InstructionSet {
+        self.set
+    }
+
+    /// The nodes that it reads on each side of a node: r, for order 2r − 1.
+    pub fn ghosts(&self) -> usize {
+        self.order.div_ceil(2)
+    }
+
+    /// Floating-point operations per node for both sides, with two for a fused multiply-add and
+    /// one for a division, root or other function.
+    pub fn flops(&self) -> usize {
+        self.flops + self.order
+    }
+
+    /// φₓ⁻ and φₓ⁺ from point values, with no rescaling.
+    ///
+    /// `values` has [`ghosts`](Self::ghosts) extra nodes at each end, so `minus[i]` and `plus[i]`
+    /// belong to `values[i + ghosts]`. Lengths that do not match, and results that are not finite,
+    /// are errors.
+    pub fn derivatives<T: Real>(
+        &self,
+        values: &[T],
+        spacing: f64,
+        minus: &mut [T],
+        plus: &mut [T],
+    ) -> Result<()> {
+        slices::derivatives(self, values, spacing, minus, plus)
+    }
+
+    pub(crate) fn function<T: Real>(&self) -> RowFunction<T> {
+        T::pick::<RowFunctions>(self.single, self.double)
+    }
+}
+
+impl Default for Scheme {
+    /// [`WenoL`].
+    fn default() -> Self {
+        Self::of::<WenoL>()
+    }
+}

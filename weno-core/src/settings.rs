@@ -1,0 +1,188 @@
+//! How a problem is discretised and run.
+
+use crate::error::{Error, Result};
+use crate::{Grid, Scheme};
+
+/// The numerical Hamiltonian.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Flux {
+    /// α bounds ∂H/∂p over the gradients on the whole grid. The safest choice for a non-convex H.
+    #[default]
+    LaxFriedrichs,
+    /// α bounds ∂H/∂p between each node's own one-sided gradients.
+    LocalLaxFriedrichs,
+    /// Exact upwinding, for an H that is monotone in the size of each component of the gradient.
+    Godunov,
+}
+
+/// The units that the smoothness indicators see.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scale {
+    /// Half the extent of each axis, and half the current range of φ. Results then do not depend on units.
+    #[default]
+    Auto,
+    /// The problem's own, as in the papers.
+    None,
+}
+
+/// A strong-stability-preserving Runge-Kutta method.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Integrator {
+    /// Forward Euler.
+    Euler,
+    /// Heun's method.
+    Rk2,
+    /// The three-stage method of Shu and Osher.
+    #[default]
+    Rk3,
+    /// Ketcheson's ten-stage method of order four, which is stable up to a CFL number of 6.
+    Rk4,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Stepping {
+    Cfl(f64),
+    Fixed(f64),
+}
+
+/// The numerical choices. The default is WENO-L, global Lax-Friedrichs and RK3 at CFL 0.6.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Settings {
+    pub(crate) scheme: Scheme,
+    pub(crate) flux: Flux,
+    pub(crate) scale: Scale,
+    pub(crate) integrator: Integrator,
+    pub(crate) stepping: Stepping,
+    pub(crate) alpha: Option<Vec<String>>,
+    pub(crate) max_steps: u64,
+    pub(crate) threads: Option<usize>,
+    pub(crate) tolerance: Option<f64>,
+    pub(crate) arrival_times: bool,
+    pub(crate) reinitialization: Option<(u64, f64)>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            scheme: Scheme::default(),
+            flux: Flux::default(),
+            scale: Scale::default(),
+            integrator: Integrator::default(),
+            stepping: Stepping::Cfl(0.6),
+            alpha: None,
+            max_steps: 100_000_000,
+            threads: None,
+            tolerance: None,
+            arrival_times: false,
+            reinitialization: None,
+        }
+    }
+}
+
+impl Settings {
+    /// Sets the WENO scheme.
+    pub fn scheme(self, scheme: Scheme) -> Self {
+        Self { scheme, ..self }
+    }
+
+    /// Sets the numerical Hamiltonian.
+    pub fn flux(self, flux: Flux) -> Self {
+        Self { flux, ..self }
+    }
+
+    /// Sets the units that the indicators see.
+    pub fn scale(self, scale: Scale) -> Self {
+        Self { scale, ..self }
+    }
+
+    /// Sets the Runge-Kutta method.
+    pub fn integrator(self, integrator: Integrator) -> Self {
+        Self { integrator, ..self }
+    }
+
+    /// Chooses each step as `cfl` over the largest Σ αᵢ/hᵢ on the grid. Replaces a fixed step.
+    pub fn cfl(self, cfl: f64) -> Self {
+        Self { stepping: Stepping::Cfl(cfl), ..self }
+    }
+
+    /// Fixes the length of the step, which is positive in either direction. Replaces a CFL number.
+    pub fn step(self, step: f64) -> Self {
+        Self { stepping: Stepping::Fixed(step), ..self }
+    }
+
+    /// Replaces the derived bounds on |∂H/∂p|: one formula for all axes, or one for each. They may
+    /// use position, time, fields and `phi`.
+    pub fn alpha(self, bounds: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { alpha: Some(bounds.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Refuses or ends a run that would take more steps than this. The default is 10⁸.
+    pub fn max_steps(self, max_steps: u64) -> Self {
+        Self { max_steps, ..self }
+    }
+
+    /// Sets the most threads to use. The default is one for each core. Results do not depend on it.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Stops once |φₜ| is at most `tolerance` at every node.
+    pub fn stop_when_converged(self, tolerance: f64) -> Self {
+        Self { tolerance: Some(tolerance), ..self }
+    }
+
+    /// Records when φ first falls to zero at each node, in one more grid-sized array.
+    pub fn arrival_times(self, record: bool) -> Self {
+        Self { arrival_times: record, ..self }
+    }
+
+    /// Reinitialises φ to a signed distance every `steps` steps, out to `band` cells from the front.
+    pub fn reinitialize_every(self, steps: u64, band: f64) -> Self {
+        Self { reinitialization: Some((steps, band)), ..self }
+    }
+
+    pub(crate) fn validate(&self, grid: &Grid) -> Result<()> {
+        const MAX_THREADS: usize = 4096;
+        match self.stepping {
+            Stepping::Cfl(cfl) => positive("time.cfl", cfl)?,
+            Stepping::Fixed(step) => positive("time.step", step)?,
+        }
+        positive("time.max_steps", self.max_steps as f64)?;
+        if let Some(tolerance) = self.tolerance {
+            positive("time.tolerance", tolerance)?;
+        }
+        if let Some((steps, band)) = self.reinitialization {
+            positive("reinitialize.every", steps as f64)?;
+            positive("reinitialize.band", band)?;
+        }
+        if let Some(threads) = self.threads.filter(|threads| !(1..=MAX_THREADS).contains(threads)) {
+            return Err(Error::invalid(
+                "threads",
+                format!("must be from 1 to {MAX_THREADS}, not {threads}"),
+            ));
+        }
+        let order = self.scheme.order();
+        match grid.axes().iter().position(|axis| axis.points() < order) {
+            Some(index) => Err(Error::invalid(
+                format!("axis.{index}.points"),
+                format!(
+                    "{} points are too few for the stencil: order {order} needs at least {order}",
+                    grid.axes()[index].points()
+                ),
+            )),
+            None => Ok(()),
+        }
+    }
+}
+
+pub(crate) fn positive(setting: &str, value: f64) -> Result<()> {
+    if value > 0.0 && value.is_finite() {
+        Ok(())
+    } else {
+        Err(Error::invalid(setting, format!("must be a positive number, not {value}")))
+    }
+}

@@ -1,0 +1,146 @@
+//! The grid-sized arrays, and the passes between them.
+
+use super::integrator::Stage;
+use crate::error::{Error, Position, Result};
+use crate::problem::Field;
+use crate::simd::{Buffer, Real};
+use crate::sweep::{Engine, Moment, Plan, Tally, agree};
+
+/// φ, and two arrays for stages and other results.
+pub(super) struct Arrays<T: Real> {
+    pub engine: Engine<T>,
+    pub stored: [Buffer<T>; 3],
+}
+
+/// The array that holds φ between steps.
+pub(super) const CURRENT: usize = 0;
+/// The array that a pass from [`CURRENT`] fills.
+pub(super) const SCRATCH: usize = 1;
+
+/// The array that the stage with the given number reads. It fills the next one's.
+pub(super) fn stage_input(number: usize) -> usize {
+    if number == 0 { CURRENT } else { 2 - number % 2 }
+}
+
+impl<T: Real> Arrays<T> {
+    pub fn new(engine: Engine<T>) -> Result<Self> {
+        Ok(Self { stored: [allocate(&engine)?, allocate(&engine)?, allocate(&engine)?], engine })
+    }
+
+    pub fn get(&self, array: usize) -> &[T] {
+        &self.stored[array][..self.engine.setup.layout.stored()]
+    }
+
+    /// Runs a plan that is not an update, from one array into the next stage's.
+    pub fn assign(&mut self, plan: &Plan, moment: Moment<'_>, number: usize) -> Tally {
+        self.stage(plan, Moment { weight: 1.0, ..moment }, number)
+    }
+
+    pub fn stage(&mut self, plan: &Plan, moment: Moment<'_>, number: usize) -> Tally {
+        let [current, first, second] = &mut self.stored;
+        if number == 0 {
+            return self.engine.sweep(plan, moment, current, None, first);
+        }
+        let (input, output) =
+            if stage_input(number) == 1 { (first, second) } else { (second, first) };
+        self.engine.sweep(plan, moment, input, (moment.weight != 1.0).then_some(current), output)
+    }
+
+    /// Does the blending that a stage asks for, after which φ at the start of the step is gone.
+    pub fn blend(&mut self, stage: &Stage, number: usize) {
+        let Some(shares) = stage.blend else { return };
+        let (for_base, for_input) = (T::round_from(shares.0), T::round_from(shares.1));
+        let (current, others) = self.stored.split_at_mut(1);
+        self.engine.update_pairs(
+            &mut current[0],
+            &mut others[stage_input(number) - 1],
+            |base, input| {
+                (*base, *input) =
+                    (*base + for_base * (*input - *base), *base + for_input * (*input - *base));
+            },
+        );
+    }
+
+    /// Makes the result of the first `stages` stages the new φ.
+    pub fn accept(&mut self, stages: usize) {
+        self.stored.swap(CURRENT, stage_input(stages));
+    }
+
+    /// The owned values of an array, each with its position in the whole grid.
+    pub fn owned(&self, array: usize) -> impl Iterator<Item = (usize, f64)> {
+        let values = self.get(array);
+        self.engine.setup.layout.runs().flat_map(move |run| {
+            (run.global..).zip(values[run.local..][..run.len].iter().map(|&value| value.into()))
+        })
+    }
+
+    /// The first node, on any rank, whose value passes `test`.
+    pub fn find(&self, array: usize, test: impl Fn(f64) -> bool) -> Position {
+        let mut negated = [self
+            .owned(array)
+            .find(|(_, value)| test(*value))
+            .map_or(f64::NEG_INFINITY, |(node, _)| -(node as f64))];
+        self.engine.ranks.maximum(&mut negated);
+        self.engine.setup.grid.position(if negated[0].is_finite() {
+            -negated[0] as usize
+        } else {
+            0
+        })
+    }
+
+    pub fn first_not_finite(&self, array: usize) -> Position {
+        self.find(array, |value| !value.is_finite())
+    }
+
+    /// The sum of the absolute values, none of which exceeds `largest`. It is taken in fixed
+    /// point, so that it does not depend on the number of ranks.
+    pub fn total(&self, array: usize, largest: f64) -> f64 {
+        const UNIT: f64 = (1_u64 << 62) as f64;
+        let own = self
+            .owned(array)
+            .map(|(_, value)| u128::from((value.abs() / largest * UNIT) as u64))
+            .sum();
+        self.engine.ranks.sum(own) as f64 / UNIT * largest
+    }
+
+    /// Holds the fields that `wanted` picks, and no others.
+    pub fn hold_fields(&mut self, fields: &[Field], wanted: impl Fn(usize) -> bool) -> Result<()> {
+        self.engine.setup.fields.resize_with(fields.len(), || None);
+        for (index, field) in fields.iter().enumerate() {
+            let held = self.engine.setup.fields[index].take().filter(|_| wanted(index));
+            self.engine.setup.fields[index] =
+                if held.is_none() && wanted(index) { Some(self.load(field)?) } else { held };
+        }
+        Ok(())
+    }
+
+    fn load(&self, field: &Field) -> Result<Buffer<T>> {
+        let mut stored = allocate(&self.engine)?;
+        let (setup, (start, shape)) = (&self.engine.setup, self.engine.setup.layout.owned_block());
+        let filled = field.read(&start, &shape).and_then(|values| {
+            let places = setup.layout.runs().flat_map(|run| {
+                (0..run.len).map(move |index| (run.global + index, run.local + index))
+            });
+            for ((node, local), value) in places.zip(values) {
+                stored[local] = T::round_from(value);
+                if !f64::is_finite(stored[local].into()) {
+                    return Err(field.fault(format!(
+                        "it is not finite at {}, where it holds {value}",
+                        setup.grid.position(node)
+                    )));
+                }
+            }
+            Ok(())
+        });
+        agree(&*self.engine.ranks, filled).map(|()| stored)
+    }
+}
+
+pub(super) fn allocate<T: Real>(engine: &Engine<T>) -> Result<Buffer<T>> {
+    let len = engine.setup.layout.stored();
+    agree(
+        &*engine.ranks,
+        Buffer::try_new(len)
+            .ok_or(Error::OutOfMemory { bytes: len.saturating_mul(size_of::<T>()) }),
+    )
+}

@@ -1,0 +1,133 @@
+//! What the solver offers for fronts: reinitialisation, arrival times and the enclosed volume.
+
+use weno_symbolic::graph::Graph;
+
+use super::Solver;
+use super::arrays::{CURRENT, SCRATCH};
+use crate::error::{Error, Result, Warning};
+use crate::model::Context;
+use crate::model::level_set::{Redistancing, volume_plan};
+use crate::simd::Real;
+use crate::sweep::{Moment, Watch};
+use crate::{Axis, Integrator};
+
+const PSEUDO_CFL: f64 = 0.9;
+/// Numerical diffusion smears the wave that carries the distance, so it must travel a bit further.
+const OVERRUN: f64 = 1.25;
+
+impl<T: Real> Solver<T> {
+    /// Makes φ the signed distance to its zero set, which stays in place.
+    ///
+    /// The distance is right out to `band` cells from the front; [`f64::INFINITY`] covers the grid.
+    /// The work grows with the band.
+    pub fn reinitialize(&mut self, band: f64) -> Result<()> {
+        if band.is_nan() || band <= 0.0 {
+            return Err(Error::invalid(
+                "reinitialize.band",
+                format!("must be a positive number, not {band}"),
+            ));
+        }
+        self.refresh()?;
+        let mut range = self.state.range;
+        if range.0 > 0.0 || range.1 < 0.0 {
+            self.warn(Warning::NoInterface);
+            return Ok(());
+        }
+        let plans = match &self.redistancing {
+            Some(plans) => plans,
+            None => self
+                .redistancing
+                .insert(Redistancing::new(&Context::bare(&self.problem, &Graph::default())?)),
+        };
+        let axes = self.problem.grid.axes();
+        let reach =
+            |axis: &Axis| if axis.is_periodic() { axis.length() / 2.0 } else { axis.length() };
+        let diameter = axes.iter().map(reach).fold(0.0, f64::hypot);
+        let distance = diameter.min(band * axes.iter().map(Axis::spacing).fold(0.0, f64::max));
+        let step = PSEUDO_CFL / axes.iter().map(|axis| axis.spacing().recip()).sum::<f64>();
+
+        let stages = Integrator::Rk3.stages();
+        self.state.stale = true;
+        range = self
+            .arrays
+            .assign(&plans.anchor, Moment { range, ..Moment::default() }, 0)
+            .range(Watch::Result);
+        self.arrays.accept(1);
+        for _ in 0..(OVERRUN * distance / step).ceil() as u64 {
+            for (number, stage) in stages.iter().enumerate() {
+                let moment = Moment { range, step, weight: stage.weight, ..Moment::default() };
+                range = self.arrays.stage(&plans.stage, moment, number).range(Watch::Result);
+            }
+            self.arrays.accept(stages.len());
+        }
+        self.record_arrivals(0.0);
+        self.refresh()
+    }
+
+    /// The length, area or volume of the region where φ is negative, to second order.
+    pub fn volume(&mut self) -> Result<f64> {
+        let plan = volume_plan(&Context::bare(&self.problem, &Graph::default())?);
+        self.sample("phi", &plan, self.time())?;
+        Ok(self.arrays.total(SCRATCH, 1.0) * self.grid().cell_volume())
+    }
+
+    /// When φ first fell to zero at each node, or infinity where it has not, under
+    /// [`Settings::arrival_times`](crate::Settings::arrival_times). For a reachable tube this is
+    /// the time to reach the target.
+    pub fn arrival_times(&mut self) -> Option<&[T]> {
+        let (start, direction) = (self.span.0, (self.span.1 - self.span.0).signum());
+        self.arrays.engine.update_pairs(
+            self.arrivals.as_mut()?,
+            &mut self.arrays.stored[SCRATCH],
+            |record, time| {
+                let elapsed: f64 = (*record).into();
+                *time = T::round_from(if elapsed < 0.0 {
+                    f64::INFINITY
+                } else {
+                    start + direction * elapsed
+                });
+            },
+        );
+        Some(self.arrays.get(SCRATCH))
+    }
+
+    pub(super) fn after_step(&mut self, step: f64) -> Result<()> {
+        self.record_arrivals(step);
+        match self.settings.reinitialization {
+            Some((every, band)) if self.state.steps.is_multiple_of(every) => {
+                self.reinitialize(band)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn start_arrivals(&mut self) {
+        if let Some(arrivals) = &mut self.arrivals {
+            arrivals.fill(T::round_from(-1.0));
+        }
+        self.record_arrivals(0.0);
+    }
+
+    /// Interpolates the crossing linearly within the step that has just ended.
+    fn record_arrivals(&mut self, step: f64) {
+        let Some(arrivals) = &mut self.arrivals else { return };
+        let (zero, elapsed, step) =
+            (T::default(), T::round_from(self.state.elapsed), T::round_from(step));
+        self.arrays.engine.update_pairs(
+            arrivals,
+            &mut self.arrays.stored[CURRENT],
+            |record, &mut phi| {
+                if *record < zero {
+                    let crossing = elapsed - step * (phi / (phi + *record));
+                    *record = if phi > zero {
+                        -phi
+                    } else if crossing > zero {
+                        crossing
+                    } else {
+                        zero
+                    };
+                }
+            },
+        );
+    }
+}

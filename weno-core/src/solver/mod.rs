@@ -1,0 +1,234 @@
+//! The solver: its state, and what users call.
+
+mod arrays;
+mod integrator;
+mod level_set;
+mod resume;
+mod speeds;
+mod start;
+mod step;
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+use weno_symbolic::graph::{Graph, Uses};
+
+use crate::error::{Error, Result, Warning};
+use crate::model::level_set::Redistancing;
+use crate::model::{Context, Model};
+use crate::simd::{Buffer, Real};
+use crate::sweep::{Goal, Moment, Plan, Tally, Watch};
+use crate::{Grid, Problem, Settings};
+use arrays::{Arrays, CURRENT, SCRATCH};
+use speeds::Speeds;
+
+/// Advances a [`Problem`] in time, in precision `T`.
+///
+/// It holds three grid-sized arrays, and one more for each field and for arrival times.
+pub struct Solver<T: Real = f64> {
+    problem: Problem,
+    settings: Settings,
+    model: Model,
+    redistancing: Option<Redistancing>,
+    arrays: Arrays<T>,
+    /// The time since the start where the front has passed; elsewhere, minus the last φ.
+    arrivals: Option<Buffer<T>>,
+    span: (f64, f64),
+    state: State,
+    warnings: Vec<Warning>,
+    /// Set if a step failed after overwriting φ.
+    spoiled: Option<Error>,
+}
+
+/// Everything besides the arrays that the next step depends on.
+#[derive(Clone, Debug)]
+struct State {
+    time: f64,
+    /// Kept apart from `time`, whose rounding would swallow small steps far from t = 0.
+    elapsed: f64,
+    steps: u64,
+    range: (f64, f64),
+    /// The reciprocal of the stable step at a CFL number of 1.
+    rate: f64,
+    speeds: Speeds,
+    /// The largest |φₜ| in the last step, if a tolerance asks for it.
+    residual: f64,
+    /// Whether φ was changed from outside since `range`, `rate` and `speeds` were measured.
+    stale: bool,
+}
+
+/// Why the solver returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// It is at the time that was asked for.
+    Reached,
+    /// φ has stopped changing; see [`Settings::stop_when_converged`].
+    Converged,
+    /// The callback said so.
+    Interrupted,
+}
+
+/// The distance from the exact solution.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ErrorNorms {
+    /// The largest error.
+    pub linf: f64,
+    /// The sum of the errors' sizes times the cell volume.
+    pub l1: f64,
+}
+
+impl<T: Real> Solver<T> {
+    /// Advances to the problem's end time.
+    pub fn run(&mut self) -> Result<Stop> {
+        self.advance_to(self.span.1)
+    }
+
+    /// Advances to exactly `time`, which lies between now and the problem's end time.
+    pub fn advance_to(&mut self, time: f64) -> Result<Stop> {
+        self.advance_with(time, |_| Ok(ControlFlow::Continue(())))
+    }
+
+    /// Advances to `time`, and calls `after_step` after every step. That may look at the solver,
+    /// change its values, stop the run or fail.
+    ///
+    /// After an error the solver holds the last good step, unless the integrator is
+    /// [`Rk4`](crate::Integrator::Rk4), which reuses that array.
+    pub fn advance_with(
+        &mut self,
+        time: f64,
+        mut after_step: impl FnMut(&mut Self) -> Result<ControlFlow<()>>,
+    ) -> Result<Stop> {
+        let (now, end) = (self.time(), self.span.1);
+        if !(now.min(end)..=now.max(end)).contains(&time) {
+            return Err(Error::invalid(
+                "time",
+                format!("{time} is not between the current time, {now}, and the end, {end}"),
+            ));
+        }
+        while !self.has_converged() {
+            if (time - self.time()) * (self.span.1 - self.span.0).signum() <= 0.0 {
+                return Ok(Stop::Reached);
+            }
+            self.step_towards(time)?;
+            if after_step(self)?.is_break() {
+                return Ok(Stop::Interrupted);
+            }
+        }
+        Ok(Stop::Converged)
+    }
+
+    /// φ at every node, in C order.
+    pub fn values(&self) -> &[T] {
+        self.arrays.get(CURRENT)
+    }
+
+    /// φ, to be changed. The next step first measures its wave speeds again.
+    pub fn values_mut(&mut self) -> &mut [T] {
+        self.state.stale = true;
+        self.state.residual = f64::INFINITY;
+        let len = self.values().len();
+        &mut self.arrays.stored[CURRENT][..len]
+    }
+
+    /// The current time. In a reachability problem, it is the horizon that the values are for.
+    pub fn time(&self) -> f64 {
+        self.state.time
+    }
+
+    /// The steps taken so far.
+    pub fn steps(&self) -> u64 {
+        self.state.steps
+    }
+
+    /// The grid.
+    pub fn grid(&self) -> &Grid {
+        &self.problem.grid
+    }
+
+    /// What deserves a second look so far. Later warnings are appended.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The largest |φₜ| in the last step, under [`Settings::stop_when_converged`].
+    pub fn residual(&self) -> Option<f64> {
+        self.state.residual.is_finite().then_some(self.state.residual)
+    }
+
+    fn has_converged(&self) -> bool {
+        self.settings.tolerance.is_some_and(|tolerance| self.state.residual <= tolerance)
+    }
+
+    /// Evaluates a formula at every node, now. It may use whatever a Hamiltonian may.
+    pub fn evaluate(&mut self, formula: &str) -> Result<&[T]> {
+        let graph = Graph::default();
+        let context = Context::new(&self.problem, &graph)?;
+        let expr = context.on_solver_clock(context.parse("formula", formula, Uses::NONE)?.root);
+        let plan =
+            Plan::new(context.axes().len(), Goal::Assign(context.discretise(&[expr])[0]), &[], &[]);
+        self.refresh()?;
+        self.sample("formula", &plan, self.time())?;
+        Ok(self.arrays.get(SCRATCH))
+    }
+
+    /// The distance from the problem's exact solution, if it has one.
+    pub fn error(&mut self) -> Result<Option<ErrorNorms>> {
+        self.error_at(self.time())
+    }
+
+    fn error_at(&mut self, time: f64) -> Result<Option<ErrorNorms>> {
+        let Some(plan) = self.model.error.take() else { return Ok(None) };
+        let tally = self.sample(&self.problem.key("exact"), &plan, time);
+        self.model.error = Some(plan);
+        let (low, high) = tally?.range(Watch::Result);
+        let linf = high.abs().max(low.abs());
+        Ok(Some(ErrorNorms {
+            linf,
+            l1: self.arrays.total(SCRATCH, linf) * self.grid().cell_volume(),
+        }))
+    }
+
+    /// Runs a plan from φ into the scratch array, with the fields that it needs. The results must be finite.
+    fn sample(&mut self, setting: &str, plan: &Plan, time: f64) -> Result<Tally> {
+        let for_steps =
+            |field| self.model.stage.reads_field(field) || self.model.probe.reads_field(field);
+        self.arrays.hold_fields(&self.problem.fields, |field| {
+            for_steps(field) || plan.reads_field(field)
+        })?;
+        let tally = self.arrays.assign(
+            plan,
+            Moment { time, range: self.state.range, ..Moment::default() },
+            0,
+        );
+        self.arrays.hold_fields(&self.problem.fields, for_steps)?;
+        if tally.is_finite(Watch::Result) {
+            return Ok(tally);
+        }
+        Err(Error::invalid(
+            setting,
+            format!("it is not finite at t = {time}, {}", self.arrays.first_not_finite(SCRATCH)),
+        ))
+    }
+
+    fn warn(&mut self, warning: Warning) {
+        if !self
+            .warnings
+            .iter()
+            .any(|earlier| std::mem::discriminant(earlier) == std::mem::discriminant(&warning))
+        {
+            self.warnings.push(warning);
+        }
+    }
+}
+
+impl<T: Real> fmt::Debug for Solver<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solver")
+            .field("problem", &self.problem)
+            .field("time", &self.time())
+            .field("steps", &self.steps())
+            .finish_non_exhaustive()
+    }
+}

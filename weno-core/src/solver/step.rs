@@ -1,0 +1,232 @@
+//! One time step: its size, its stages, and what can go wrong in them.
+
+use weno_symbolic::graph::{Graph, Var};
+
+use super::Solver;
+use super::arrays::{CURRENT, SCRATCH, stage_input};
+use crate::error::{Error, Result, Warning};
+use crate::settings::Stepping;
+use crate::simd::Real;
+use crate::sweep::{Goal, Moment, Plan, Tally, Watch};
+
+/// Where H depends on time or φ, zero wave speeds would otherwise allow one giant step.
+const LEAST_STEPS: f64 = 100.0;
+/// A step stretches by this much rather than leave a sliver to the target.
+const STRETCH: f64 = 1.0 + 1e-6;
+/// Negative diffusion beyond this fraction of the step's rate is more than rounding.
+const DIFFUSION_TOLERANCE: f64 = 1e-4;
+
+enum Attempt {
+    Accepted,
+    /// The wave speeds rose during the step, to this rate.
+    TooLong(f64),
+}
+
+impl<T: Real> Solver<T> {
+    /// The length of the next step, unless a target time cuts it short. With no wave speed it is infinite.
+    pub fn step_size(&self) -> f64 {
+        match self.settings.stepping {
+            Stepping::Fixed(step) => step,
+            Stepping::Cfl(cfl) if self.model.changes_unseen && self.span.0 != self.span.1 => {
+                (cfl / self.state.rate).min((self.span.1 - self.span.0).abs() / LEAST_STEPS)
+            }
+            Stepping::Cfl(cfl) => cfl / self.state.rate,
+        }
+    }
+
+    /// The largest α on the grid along each axis: the bound on |∂H/∂p| that the next stage starts with.
+    pub fn speed_bounds(&mut self) -> Result<Vec<f64>> {
+        self.refresh()?;
+        let uniforms = &self.state.speeds.uniforms(&self.model.parts);
+        let moment =
+            Moment { time: self.time(), range: self.state.range, uniforms, ..Moment::default() };
+        let tally = self.arrays.assign(&self.model.alphas, moment, 0);
+        Ok((0..self.grid().axes().len() as u8)
+            .map(|axis| tally.greatest(Watch::Axis(axis)))
+            .collect())
+    }
+
+    /// Measures the range and the wave speeds of φ, if it was changed from outside.
+    pub(super) fn refresh(&mut self) -> Result<()> {
+        if !self.state.stale {
+            return Ok(());
+        }
+        let graph = Graph::default();
+        let copy =
+            Plan::new(self.grid().axes().len(), Goal::Assign(graph.var(Var::Value)), &[], &[]);
+        let tally = self.arrays.assign(&copy, Moment::default(), 0);
+        let time = self.time();
+        if !tally.is_finite(Watch::Result) {
+            return Err(Error::NotFinite { time, position: self.arrays.first_not_finite(CURRENT) });
+        }
+        self.state.range = tally.range(Watch::Result);
+        let (margin, moment) = (
+            self.state.speeds.margin,
+            Moment { time, range: self.state.range, weight: 1.0, ..Moment::default() },
+        );
+        let tally = self.sweep_with_true_bounds(true, moment, 0);
+        self.state.speeds.margin = margin;
+        if !tally.is_finite(Watch::Result) {
+            return Err(Error::NotFinite { time, position: self.arrays.first_not_finite(SCRATCH) });
+        }
+        self.state.rate = checked_rate(&tally, time)?;
+        self.state.stale = false;
+        Ok(())
+    }
+
+    pub(super) fn step_towards(&mut self, target: f64) -> Result<()> {
+        self.spoiled.clone().map_or(Ok(()), Err)?;
+        self.refresh()?;
+        let (start, end) = self.span;
+        let target_elapsed = (target - start).abs();
+        let remaining = (target_elapsed - self.state.elapsed).max(0.0);
+        let mut wanted = self.step_size();
+        loop {
+            let steps_left = self.settings.max_steps.saturating_sub(self.state.steps) as f64;
+            if (end - start).abs() - self.state.elapsed > STRETCH * wanted * steps_left
+                || steps_left == 0.0
+            {
+                return Err(self.collapsed(wanted));
+            }
+            let (step, elapsed, time) = if remaining <= STRETCH * wanted {
+                (remaining, target_elapsed, target)
+            } else {
+                let elapsed = self.state.elapsed + wanted;
+                (wanted, elapsed, start + elapsed.copysign(end - start))
+            };
+            match (self.attempt(step, time)?, self.settings.stepping) {
+                // A step that was far too long exaggerates the speeds, so shrink it gradually.
+                (Attempt::TooLong(rate), Stepping::Cfl(cfl)) => {
+                    wanted = (cfl / rate).max(step / 10.0)
+                }
+                _ => {
+                    (self.state.time, self.state.elapsed) = (time, elapsed);
+                    self.state.steps += 1;
+                    return self.after_step(step);
+                }
+            }
+        }
+    }
+
+    fn attempt(&mut self, step: f64, end_time: f64) -> Result<Attempt> {
+        let stages = self.settings.integrator.stages();
+        let start_time = self.time();
+        let time_at = |fraction: f64| {
+            if fraction == 1.0 { end_time } else { start_time + fraction * (end_time - start_time) }
+        };
+        let (mut range, mut residual) = (self.state.range, f64::INFINITY);
+        let mut fastest = if self.model.steady_rate { self.state.rate } else { 0.0 };
+        let mut can_restart = true;
+        for (number, stage) in stages.iter().enumerate() {
+            self.arrays.blend(stage, number);
+            can_restart &= stage.blend.is_none();
+            let moment = Moment {
+                time: time_at(stage.from),
+                next_time: time_at(stage.to),
+                uniforms: &[],
+                range,
+                step: stage.step * step,
+                weight: stage.weight,
+                watch_change: number == 0 && self.settings.tolerance.is_some(),
+            };
+            let tally = self.sweep_with_true_bounds(false, moment, number);
+            let rate = tally.greatest(Watch::Rate);
+            // Shortening the step cannot cure the first stage, nor a fault that survives tiny steps.
+            let curable = rate.is_finite()
+                || (number > 0
+                    && step > 1e-6 * self.step_size().min((self.span.1 - self.span.0).abs()));
+            if can_restart && curable && self.is_too_long(step, rate) {
+                return Ok(Attempt::TooLong(rate));
+            }
+            if let Err(error) = self.check_stage(&tally, moment, number) {
+                self.spoiled = (!can_restart).then(|| error.clone());
+                return Err(error);
+            }
+            if moment.watch_change && step > 0.0 {
+                let (least, greatest) = tally.range(Watch::Change);
+                residual = greatest.max(-least) / moment.step;
+            }
+            fastest = fastest.max(rate);
+            range = tally.range(Watch::Result);
+            self.check_stability(step, fastest);
+        }
+        self.arrays.accept(stages.len());
+        (self.state.range, self.state.rate, self.state.residual) = (range, fastest, residual);
+        Ok(Attempt::Accepted)
+    }
+
+    fn sweep_with_true_bounds(
+        &mut self,
+        probing: bool,
+        moment: Moment<'_>,
+        number: usize,
+    ) -> Tally {
+        let (plan, parts) =
+            (if probing { &self.model.probe } else { &self.model.stage }, &self.model.parts);
+        let uniforms = &self.state.speeds.uniforms(parts);
+        let tally = self.arrays.stage(plan, Moment { uniforms, ..moment }, number);
+        if self.state.speeds.accept(parts, self.problem.grid.axes().len(), &tally, uniforms) {
+            return tally;
+        }
+        self.arrays.stage(
+            plan,
+            Moment { uniforms: &self.state.speeds.uniforms(parts), ..moment },
+            number,
+        )
+    }
+
+    fn is_too_long(&self, step: f64, rate: f64) -> bool {
+        let Stepping::Cfl(cfl) = self.settings.stepping else { return false };
+        step * rate > (1.25 * cfl).min(self.settings.integrator.stability_limit()).max(1.02 * cfl)
+    }
+
+    pub(super) fn check_stability(&mut self, step: f64, rate: f64) {
+        let limit = self.settings.integrator.stability_limit();
+        let cfl = match self.settings.stepping {
+            Stepping::Cfl(cfl) => cfl,
+            Stepping::Fixed(_) => step * rate / STRETCH,
+        };
+        if cfl > limit {
+            self.warn(Warning::UnstableStep { cfl, limit });
+        }
+    }
+
+    fn check_stage(&mut self, tally: &Tally, moment: Moment<'_>, number: usize) -> Result<()> {
+        if !tally.is_finite(Watch::Result) {
+            let position = self.arrays.first_not_finite(stage_input(number + 1));
+            // An infinite α spoils the stage too, but leaves H itself finite.
+            let only_alpha = !tally.is_finite(Watch::Rate)
+                && self.sweep_with_true_bounds(true, moment, number).is_finite(Watch::Result);
+            if !only_alpha {
+                let ends_later = (moment.next_time > moment.time) == (self.span.1 > self.span.0);
+                return Err(Error::NotFinite {
+                    time: if ends_later { moment.next_time } else { moment.time },
+                    position,
+                });
+            }
+        }
+        checked_rate(tally, moment.time).map(|_| ())
+    }
+
+    fn collapsed(&self, step: f64) -> Error {
+        let largest = self.state.range.0.abs().max(self.state.range.1.abs());
+        let position = self.arrays.find(CURRENT, |value| value.abs() >= largest);
+        Error::StepCollapsed {
+            time: self.time(),
+            step,
+            max_steps: self.settings.max_steps,
+            position,
+        }
+    }
+}
+
+fn checked_rate(tally: &Tally, time: f64) -> Result<f64> {
+    let rate = tally.greatest(Watch::Rate).max(0.0);
+    if !rate.is_finite() {
+        Err(Error::UnboundedSpeed { time })
+    } else if tally.range(Watch::Diffusion).0 < -DIFFUSION_TOLERANCE * rate {
+        Err(Error::BackwardDiffusion { time })
+    } else {
+        Ok(rate)
+    }
+}

@@ -1,0 +1,161 @@
+//! Reads tiles that reach past the boundary.
+
+use super::layout::{COLUMN_AXIS, Ghosts, Index, Layout, ROW_AXIS, Share, Tile};
+use crate::simd::{Buffer, Real};
+
+/// Where a node's value comes from: a stored node, and for a linear ghost the way to continue it.
+#[derive(Clone, Copy)]
+struct Origin {
+    index: isize,
+    /// The step to the next node inward, in the array, and the distance outward, in nodes.
+    line: Option<(isize, isize)>,
+}
+
+impl Share {
+    #[inline]
+    fn origin(&self, index: isize) -> Origin {
+        let last = self.stored as isize - 1;
+        if (0..=last).contains(&index) {
+            return Origin { index, line: None };
+        }
+        let (side, edge, inward) = if index < 0 { (0, 0, 1) } else { (1, last, -1) };
+        match self.ghosts[side] {
+            Ghosts::Wrap => Origin { index: index + inward * (last + 1), line: None },
+            Ghosts::Mirror => Origin { index: 2 * edge - index, line: None },
+            Ghosts::Linear => Origin {
+                index: edge,
+                line: Some((inward * self.stride as isize, (index - edge).abs())),
+            },
+        }
+    }
+}
+
+#[inline]
+fn continued<T: Real>(edge: T, inner: T, distance: isize) -> T {
+    edge + T::round_from(distance as f64) * (edge - inner)
+}
+
+/// Copies consecutive nodes, or continues them along `line`.
+#[inline]
+fn copy<T: Real>(data: &[T], offset: usize, line: Option<(isize, isize)>, out: &mut [T]) {
+    let edge = &data[offset..][..out.len()];
+    match line {
+        None => out.copy_from_slice(edge),
+        Some((inward, distance)) => {
+            for ((out, &edge), &inner) in
+                out.iter_mut().zip(edge).zip(&data[offset.wrapping_add_signed(inward)..])
+            {
+                *out = continued(edge, inner, distance);
+            }
+        }
+    }
+}
+
+impl Layout {
+    /// The tile's values, row after row: in place if they lie so in `data`, else in `scratch`.
+    pub(super) fn view<'a, T: Real>(
+        &self,
+        data: &'a [T],
+        tile: &Tile,
+        scratch: &'a mut Buffer<T>,
+    ) -> &'a [T] {
+        let rows = tile.origin[ROW_AXIS]..tile.origin[ROW_AXIS] + tile.rows as isize;
+        let inside = self.is_contiguous(tile)
+            && rows.start >= 0
+            && rows.end <= self.axes[ROW_AXIS].stored as isize;
+        match self.plane(tile) {
+            (plane, None, false) if inside => {
+                &data[plane
+                    + rows.start as usize * self.axes[ROW_AXIS].stride
+                    + tile.origin[COLUMN_AXIS] as usize..]
+            }
+            _ => {
+                self.gather(data, tile, scratch.reserve(tile.len()));
+                scratch
+            }
+        }
+    }
+
+    /// Resolves the outer axes: the plane's offset, a line to continue it along, and whether it
+    /// needs more than one such line.
+    #[inline]
+    fn plane(&self, tile: &Tile) -> (usize, Option<(isize, isize)>, bool) {
+        let (mut offset, mut line, mut corner) = (0, None, false);
+        for axis in self.first..ROW_AXIS {
+            let origin = self.axes[axis].origin(tile.origin[axis]);
+            offset += origin.index as usize * self.axes[axis].stride;
+            corner |= line.is_some() && origin.line.is_some();
+            line = line.or(origin.line);
+        }
+        (offset, line, corner)
+    }
+
+    /// Copies the tile's values into `out`, row after row.
+    pub(super) fn gather<T: Real>(&self, data: &[T], tile: &Tile, out: &mut [T]) {
+        let (plane, plane_line, corner) = self.plane(tile);
+        let (row_axis, column_axis) = (&self.axes[ROW_AXIS], &self.axes[COLUMN_AXIS]);
+        let first_column = tile.origin[COLUMN_AXIS];
+        let before = (-first_column).clamp(0, tile.columns as isize) as usize;
+        let until = (column_axis.stored as isize - first_column)
+            .clamp(before as isize, tile.columns as isize) as usize;
+        let mut row = 0;
+        while row < tile.rows {
+            let index = tile.origin[ROW_AXIS] + row as isize;
+            let origin = row_axis.origin(index);
+            let start = plane + origin.index as usize * row_axis.stride;
+            let line = plane_line.or(origin.line);
+            let out = &mut out[row * tile.columns..];
+            let slow = |column: usize| {
+                self.value(
+                    data,
+                    tile.shifted(ROW_AXIS, row as isize)
+                        .shifted(COLUMN_AXIS, column as isize)
+                        .origin,
+                )
+            };
+            let mut done = 1;
+            if corner || (plane_line.is_some() && origin.line.is_some()) {
+                (0..tile.columns).for_each(|column| out[column] = slow(column));
+            } else if origin.index == index
+                && first_column == 0
+                && tile.columns == column_axis.stored
+            {
+                done = (tile.rows - row).min(row_axis.stored - index as usize);
+                copy(data, start, line, &mut out[..done * tile.columns]);
+            } else {
+                copy(
+                    data,
+                    start + first_column.clamp(0, column_axis.stored as isize) as usize,
+                    line,
+                    &mut out[before..until],
+                );
+                for column in (0..before).chain(until..tile.columns) {
+                    let ghost = column_axis.origin(first_column + column as isize);
+                    let at = start + ghost.index as usize;
+                    out[column] = match (line, ghost.line) {
+                        (Some(_), _) => slow(column),
+                        (None, Some((inward, distance))) => {
+                            continued(data[at], data[at.wrapping_add_signed(inward)], distance)
+                        }
+                        (None, None) => data[at],
+                    };
+                }
+            }
+            row += done;
+        }
+    }
+
+    /// Any one node, however many boundaries it lies beyond.
+    fn value<T: Real>(&self, data: &[T], mut index: Index) -> T {
+        for axis in self.first..=COLUMN_AXIS {
+            let origin = self.axes[axis].origin(index[axis]);
+            index[axis] = origin.index;
+            if let Some((inward, distance)) = origin.line {
+                let edge = self.value(data, index);
+                index[axis] += inward.signum();
+                return continued(edge, self.value(data, index), distance);
+            }
+        }
+        data[self.offset(&index)]
+    }
+}

@@ -1,0 +1,167 @@
+//! One fused pass over the grid.
+//!
+//! A pass takes the grid a tile at a time: the kernel finds the one-sided derivatives, a tape
+//! evaluates the rest, and the result is stored and reduced while it is still in cache. Stages,
+//! initial data, reinitialisation and error norms are all such passes, with different [`Plan`]s.
+
+mod blocks;
+mod finish;
+mod ghosts;
+mod hoisted;
+mod interpreter;
+mod layout;
+mod plan;
+mod ranks;
+mod slopes;
+mod tally;
+mod tape;
+mod worker;
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+pub(crate) use layout::Layout;
+pub use layout::Run;
+pub(crate) use plan::{Goal, NEXT_TIME, Plan};
+pub(crate) use ranks::agree;
+pub use ranks::{Alone, Ranks};
+pub(crate) use tally::{Tally, Watch};
+pub(crate) use tape::{Call, External, Routine};
+
+use crate::error::{Error, Result};
+use crate::simd::{Buffer, Real};
+use crate::{Grid, Scale, Scheme, Settings};
+use blocks::Blocks;
+use worker::Worker;
+
+/// The numbers that change from pass to pass.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Moment<'a> {
+    pub time: f64,
+    /// The time that the result belongs to.
+    pub next_time: f64,
+    pub uniforms: &'a [f64],
+    /// The range of the input, for [`Scale::Auto`].
+    pub range: (f64, f64),
+    /// An update gives base + weight·(input − step·flux − base).
+    pub step: f64,
+    pub weight: f64,
+    /// Whether to record [`Watch::Change`].
+    pub watch_change: bool,
+}
+
+/// What is the same for every pass.
+pub(crate) struct Setup<T> {
+    pub grid: Grid,
+    pub layout: Layout,
+    pub scheme: Scheme,
+    pub scale: Scale,
+    pub fields: Vec<Option<Buffer<T>>>,
+}
+
+/// Everything that a worker reads during a pass.
+struct Pass<'a, T> {
+    setup: &'a Setup<T>,
+    plan: &'a Plan,
+    moment: Moment<'a>,
+    input: &'a [T],
+    base: Option<&'a [T]>,
+}
+
+/// Runs passes, on threads and across ranks.
+pub(crate) struct Engine<T: Real> {
+    pub setup: Setup<T>,
+    pub ranks: Arc<dyn Ranks>,
+    blocks: Blocks,
+    workers: Vec<Worker<T>>,
+    /// The calling thread works too, so this has one thread fewer than there are workers.
+    pool: Option<ThreadPool>,
+}
+
+impl<T: Real> Engine<T> {
+    pub fn new(grid: &Grid, settings: &Settings, ranks: Arc<dyn Ranks>) -> Result<Self> {
+        let layout = Layout::new(grid, settings.scheme.ghosts(), ranks.rank(), ranks.count())?;
+        let threads = settings
+            .threads
+            .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+        let blocks = Blocks::new(&layout, threads, size_of::<T>());
+        let pool = (blocks.threads > 1)
+            .then(|| ThreadPoolBuilder::new().num_threads(blocks.threads - 1).build())
+            .transpose();
+        let pool = agree(
+            &*ranks,
+            pool.map_err(|error| Error::invalid("threads", format!("cannot start them: {error}"))),
+        )?;
+        let workers = (0..blocks.threads).map(|_| Worker::default()).collect();
+        let setup = Setup {
+            grid: grid.clone(),
+            layout,
+            scheme: settings.scheme,
+            scale: settings.scale,
+            fields: Vec::new(),
+        };
+        Ok(Self { setup, ranks, blocks, workers, pool })
+    }
+
+    /// Fills `output` from `input`, whose halos it refreshes first. Without a `base`, the input is that too.
+    pub fn sweep(
+        &mut self,
+        plan: &Plan,
+        moment: Moment<'_>,
+        input: &mut [T],
+        base: Option<&[T]>,
+        output: &mut [T],
+    ) -> Tally {
+        if plan.reads_neighbours() {
+            ranks::exchange_halos(&*self.ranks, &self.setup.layout, input);
+        }
+        let pass = Pass { setup: &self.setup, plan, moment, input, base };
+        let queue = self.blocks.share(output).into_iter();
+        share_out(self.pool.as_ref(), &mut self.workers, queue, |worker, (block, writer)| {
+            worker.sweep(&pass, block, writer)
+        });
+        let tally = self
+            .workers
+            .iter_mut()
+            .fold(Tally::default(), |tally, worker| tally.merge(worker.take_tally(plan)));
+        tally.across(&*self.ranks)
+    }
+
+    /// Applies `change` to matching elements of two stored arrays.
+    pub fn update_pairs(
+        &mut self,
+        a: &mut [T],
+        b: &mut [T],
+        change: impl Fn(&mut T, &mut T) + Sync,
+    ) {
+        const PIECE: usize = 1 << 15;
+        let len = self.setup.layout.stored();
+        let pieces = a[..len].chunks_mut(PIECE).zip(b[..len].chunks_mut(PIECE));
+        share_out(self.pool.as_ref(), &mut self.workers, pieces, |_, (a, b)| {
+            a.iter_mut().zip(b).for_each(|(a, b)| change(a, b))
+        });
+    }
+}
+
+/// Lets each worker take items from `queue` until it is empty.
+fn share_out<W: Send, I: Iterator + Send>(
+    pool: Option<&ThreadPool>,
+    workers: &mut [W],
+    queue: I,
+    work: impl Fn(&mut W, I::Item) + Sync,
+) {
+    let queue = Mutex::new(queue);
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let drain = |worker: &mut W| std::iter::from_fn(next).for_each(|item| work(worker, item));
+    let Some((own, others)) = workers.split_first_mut() else { return };
+    match pool {
+        Some(pool) => pool.in_place_scope(|scope| {
+            for worker in others {
+                scope.spawn(|_| drain(worker));
+            }
+            drain(own);
+        }),
+        None => drain(own),
+    }
+}

@@ -1,0 +1,119 @@
+//! What the solver needs from other processes: a halo exchange and reductions.
+
+use super::Layout;
+use crate::error::{Error, Result};
+use crate::simd::Real;
+
+/// The processes that share a grid. All of them make the same calls in the same order.
+pub trait Ranks: Send + Sync {
+    /// This process's number.
+    fn rank(&self) -> usize;
+    /// The number of processes.
+    fn count(&self) -> usize;
+    /// Sends to one rank while receiving from another. Either may be absent.
+    fn shift(&self, send: Option<(usize, &[u8])>, receive: Option<(usize, &mut [u8])>);
+    /// Replaces each value by its greatest over the ranks.
+    fn maximum(&self, values: &mut [f64]);
+    /// Every rank's bytes, in the order of the ranks.
+    fn gather(&self, bytes: &[u8]) -> Vec<Vec<u8>>;
+
+    /// The sum over the ranks. Integers add exactly, so it does not depend on their number.
+    fn sum(&self, value: u128) -> u128 {
+        let parts = self.gather(&value.to_le_bytes());
+        parts
+            .iter()
+            .map(|part| bytemuck::pod_read_unaligned::<u128>(part).to_le())
+            .fold(0, u128::wrapping_add)
+    }
+
+    /// The message of the first rank that has one.
+    fn first_message(&self, message: Option<&str>) -> Option<String> {
+        let mut messages = self.gather(message.unwrap_or_default().as_bytes()).into_iter();
+        messages
+            .find(|message| !message.is_empty())
+            .map(|message| String::from_utf8_lossy(&message).into_owned())
+    }
+}
+
+/// A single process.
+#[derive(Clone, Copy, Debug)]
+pub struct Alone;
+
+impl Ranks for Alone {
+    fn rank(&self) -> usize {
+        0
+    }
+
+    fn count(&self) -> usize {
+        1
+    }
+
+    fn shift(&self, _: Option<(usize, &[u8])>, _: Option<(usize, &mut [u8])>) {}
+
+    fn maximum(&self, _: &mut [f64]) {}
+
+    fn gather(&self, bytes: &[u8]) -> Vec<Vec<u8>> {
+        vec![bytes.to_vec()]
+    }
+}
+
+/// Makes a failure on one rank a failure on all, so that none waits for the others.
+pub(crate) fn agree<T>(ranks: &dyn Ranks, result: Result<T>) -> Result<T> {
+    let own = result.as_ref().err().map(|error| match error {
+        Error::Invalid { setting, message } => format!("{setting}\0{message}"),
+        other => format!("rank {}\0{other}", ranks.rank()),
+    });
+    match ranks.first_message(own.as_deref()) {
+        Some(first) if result.is_ok() => {
+            let (setting, message) = first.split_once('\0').unwrap_or_default();
+            Err(Error::invalid(setting, message))
+        }
+        _ => result,
+    }
+}
+
+/// Fills the halos from the neighbouring ranks. Each layer includes the halos of the other axes,
+/// so going axis by axis fills the corners too.
+pub(super) fn exchange_halos<T: Real>(ranks: &dyn Ranks, layout: &Layout, data: &mut [T]) {
+    let (mut outgoing, mut incoming) = (Vec::new(), Vec::new());
+    let data = &mut data[..layout.stored()];
+    for share in layout.axes.iter().filter(|share| share.stored > share.owned) {
+        let layer = |start: usize| start * share.stride..(start + layout.halo) * share.stride;
+        let (period, end) = (share.stored * share.stride, share.skipped + share.owned);
+        let [below, above] = share.neighbours;
+        for (to, sent, from, received) in
+            [(above, end - layout.halo, below, 0), (below, share.skipped, above, end)]
+        {
+            if period == data.len() {
+                // The first axis's layers are contiguous, and need no copies.
+                let (low, high) = data.split_at_mut(sent.max(received) * share.stride);
+                let (sent, received) = if sent < received {
+                    (&low[layer(sent)], high)
+                } else {
+                    (&high[layer(0)], low)
+                };
+                let received =
+                    from.map(|rank| (rank, bytemuck::cast_slice_mut(&mut received[layer(0)])));
+                ranks.shift(to.map(|rank| (rank, bytemuck::cast_slice(sent))), received);
+                continue;
+            }
+            outgoing.clear();
+            if to.is_some() {
+                data.chunks_exact(period)
+                    .for_each(|slab| outgoing.extend_from_slice(&slab[layer(sent)]));
+            }
+            incoming.resize(data.len() / share.stored * layout.halo, T::default());
+            ranks.shift(
+                to.map(|rank| (rank, bytemuck::cast_slice(&outgoing))),
+                from.map(|rank| (rank, bytemuck::cast_slice_mut(&mut incoming))),
+            );
+            if from.is_some() {
+                for (slab, piece) in
+                    data.chunks_exact_mut(period).zip(incoming.chunks_exact(layer(0).len()))
+                {
+                    slab[layer(received)].copy_from_slice(piece);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Half of φ⁻ and φ⁺ on a tile, along every axis.
+//!
+//! Each cell is reconstructed once. Along an outer axis it gives φ⁺ for this tile and φ⁻ for the
+//! tile one step on, which waits in a ring until the block gets there.
+
+use weno_symbolic::MAX_AXES;
+
+use super::Pass;
+use super::blocks::Block;
+use super::layout::{COLUMN_AXIS, ROW_AXIS, Tile};
+use crate::Scale;
+use crate::scheme::kernel::{Constants, MAX_LINES, Rows};
+use crate::simd::{Buffer, MAX_LANES, Real};
+
+#[derive(Default)]
+pub(super) struct Slopes<T> {
+    axes: [Sides<T>; MAX_AXES],
+    /// Copies of tiles that are not contiguous in the array.
+    copies: [Buffer<T>; MAX_LINES + 1],
+}
+
+#[derive(Default)]
+struct Sides<T> {
+    minus: Buffer<T>,
+    plus: Buffer<T>,
+    /// Where the current tile's values start.
+    minus_at: usize,
+    plus_at: usize,
+}
+
+impl<T: Real> Slopes<T> {
+    pub fn minus(&self, axis: usize) -> &[T] {
+        &self.axes[axis].minus[self.axes[axis].minus_at..]
+    }
+
+    pub fn plus(&self, axis: usize) -> &[T] {
+        &self.axes[axis].plus[self.axes[axis].plus_at..]
+    }
+
+    /// Computes them for the block's tile with the given number. Tiles must come in order.
+    pub fn compute(&mut self, pass: &Pass<'_, T>, block: &Block, number: usize, tile: &Tile) {
+        for axis in pass.plan.differentiated.iter().map(|&axis| pass.setup.layout.first + axis) {
+            match axis {
+                COLUMN_AXIS => self.along_rows(pass, tile),
+                ROW_AXIS => self.across_rows(pass, tile),
+                _ => self.across_tiles(pass, axis, block, number, tile),
+            }
+        }
+    }
+
+    fn along_rows(&mut self, pass: &Pass<'_, T>, tile: &Tile) {
+        let ghosts = pass.setup.scheme.ghosts();
+        let wide = Tile {
+            columns: tile.columns + 2 * ghosts,
+            ..tile.shifted(COLUMN_AXIS, -(ghosts as isize))
+        };
+        let data = pass.setup.layout.view(pass.input, &wide, &mut self.copies[0]);
+        let sides = &mut self.axes[COLUMN_AXIS];
+        // A row's first cell gives φ⁺ of the node before the row, so `plus` starts one early.
+        sides.plus_at = MAX_LANES;
+        let rows = Rows {
+            lines: &shifted_lines(data, 1, ghosts),
+            count: tile.rows,
+            len: tile.columns + 1,
+            input_pitch: wide.columns,
+            output_pitch: tile.columns,
+            rows_overlap: true,
+            right: sides.minus.reserve(tile.len() + MAX_LANES),
+            left: &mut sides.plus.reserve(tile.len() + MAX_LANES)[MAX_LANES - 1..],
+            constants: pass.constants(COLUMN_AXIS),
+        };
+        pass.reconstruct(rows);
+    }
+
+    fn across_rows(&mut self, pass: &Pass<'_, T>, tile: &Tile) {
+        let ghosts = pass.setup.scheme.ghosts();
+        let tall =
+            Tile { rows: tile.rows + 2 * ghosts, ..tile.shifted(ROW_AXIS, -(ghosts as isize)) };
+        let data = pass.setup.layout.view(pass.input, &tall, &mut self.copies[0]);
+        let sides = &mut self.axes[ROW_AXIS];
+        sides.plus_at = tile.columns;
+        let (lines, len) = (shifted_lines(data, tile.columns, ghosts), tile.len() + tile.columns);
+        pass.reconstruct(Rows::single(
+            &lines,
+            len,
+            sides.minus.reserve(len),
+            sides.plus.reserve(len),
+            pass.constants(ROW_AXIS),
+        ));
+    }
+
+    fn across_tiles(
+        &mut self,
+        pass: &Pass<'_, T>,
+        axis: usize,
+        block: &Block,
+        number: usize,
+        tile: &Tile,
+    ) {
+        let ghosts = pass.setup.scheme.ghosts();
+        let starts = tile.origin[axis] == block.origin[axis];
+        let mut lines: [&[T]; MAX_LINES + 1] = [&[]; MAX_LINES + 1];
+        for (node, (line, copy)) in lines
+            .iter_mut()
+            .zip(&mut self.copies)
+            .enumerate()
+            .take(2 * ghosts + 1)
+            .skip(usize::from(!starts))
+        {
+            *line = pass.setup.layout.view(
+                pass.input,
+                &tile.shifted(axis, node as isize - ghosts as isize),
+                copy,
+            );
+        }
+        let wait: usize = block.extents[axis + 1..ROW_AXIS].iter().product();
+        let pitch = tile.len().next_multiple_of(MAX_LANES);
+        let slot = |number: usize| number % (wait + 1) * pitch;
+        let Sides { minus, plus, minus_at, .. } = &mut self.axes[axis];
+        let (minus, plus) = (minus.reserve((wait + 1) * pitch), plus.reserve(pitch));
+        *minus_at = slot(number);
+        let constants = pass.constants(axis);
+        if starts {
+            pass.reconstruct(Rows::single(
+                &lines,
+                tile.len(),
+                &mut minus[slot(number)..],
+                plus,
+                constants,
+            ));
+        }
+        pass.reconstruct(Rows::single(
+            &lines[1..],
+            tile.len(),
+            &mut minus[slot(number + wait)..],
+            plus,
+            constants,
+        ));
+    }
+}
+
+fn shifted_lines<T>(data: &[T], shift: usize, ghosts: usize) -> [&[T]; MAX_LINES] {
+    std::array::from_fn(|node| if node < 2 * ghosts { &data[node * shift..] } else { &[] })
+}
+
+impl<T: Real> Pass<'_, T> {
+    fn reconstruct(&self, rows: Rows<'_, T>) {
+        // Lanes past the end of a tile hold junk, so the kernel's own finiteness check is no use here.
+        self.setup.scheme.function()(self.setup.scheme.instruction_set(), rows);
+    }
+
+    fn constants(&self, axis: usize) -> Constants<f64> {
+        let axis = &self.setup.grid.axes()[axis - self.setup.layout.first];
+        let (low, high) = self.moment.range;
+        let (length, height) = match self.setup.scale {
+            // The floor keeps the gain finite, and only constant or vanishing data gets near it.
+            Scale::Auto => (
+                axis.length() / 2.0,
+                if high > low { (high / 2.0 - low / 2.0).max(1e14 * T::TINY) } else { 1.0 },
+            ),
+            Scale::None => (1.0, 1.0),
+        };
+        let spacing = axis.spacing() / length;
+        Constants {
+            gain: 1.0 / (height * spacing),
+            spacing,
+            epsilon: self.setup.scheme.epsilon(),
+            output_scale: 0.5 / axis.spacing(),
+        }
+    }
+}

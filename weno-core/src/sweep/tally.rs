@@ -1,0 +1,127 @@
+//! The extremes that a pass records on its way.
+
+use weno_symbolic::MAX_AXES;
+
+use super::Ranks;
+use crate::simd::{Lanes, MAX_LANES, Real};
+
+/// Something whose least and greatest values are recorded.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Watch {
+    /// What the pass stored.
+    Result,
+    /// How much an update changed the input.
+    Change,
+    /// The reciprocal of the stable step at a CFL number of 1.
+    Rate,
+    /// The diffusion along an axis, as a rate. It must not be negative.
+    Diffusion,
+    /// Something for each grid axis.
+    Axis(u8),
+}
+
+const WATCHES: usize = 4 + MAX_AXES;
+
+impl Watch {
+    fn slot(self) -> usize {
+        match self {
+            Self::Result => 0,
+            Self::Change => 1,
+            Self::Rate => 2,
+            Self::Diffusion => 3,
+            Self::Axis(axis) => 4 + usize::from(axis),
+        }
+    }
+}
+
+/// For each watch, minus the least value and the greatest, so that merging is all maxima. Those
+/// are exact, and so do not depend on how the work was shared.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tally([[f64; 2]; WATCHES]);
+
+impl Default for Tally {
+    fn default() -> Self {
+        Self([[f64::NEG_INFINITY; 2]; WATCHES])
+    }
+}
+
+impl Tally {
+    /// It is (−∞, ∞) if any value was not finite, and (∞, −∞) if there was none.
+    pub fn range(&self, watch: Watch) -> (f64, f64) {
+        let [negated_low, high] = self.0[watch.slot()];
+        (0.0 - negated_low, high + 0.0)
+    }
+
+    pub fn greatest(&self, watch: Watch) -> f64 {
+        self.range(watch).1
+    }
+
+    pub fn is_finite(&self, watch: Watch) -> bool {
+        self.greatest(watch) < f64::INFINITY
+    }
+
+    pub(super) fn record<T: Real>(&mut self, watch: Watch, extremes: &Extremes<T>) {
+        let slot = &mut self.0[watch.slot()];
+        for lane in 0..MAX_LANES {
+            let faulty = extremes.fault[lane] != T::default();
+            let ends = if faulty {
+                [f64::INFINITY; 2]
+            } else {
+                [-extremes.low[lane].into(), extremes.high[lane].into()]
+            };
+            *slot = [slot[0].max(ends[0]), slot[1].max(ends[1])];
+        }
+    }
+
+    pub(super) fn merge(mut self, other: Self) -> Self {
+        for (own, other) in self.0.as_flattened_mut().iter_mut().zip(other.0.as_flattened()) {
+            *own = own.max(*other);
+        }
+        self
+    }
+
+    pub(super) fn across(mut self, ranks: &dyn Ranks) -> Self {
+        ranks.maximum(self.0.as_flattened_mut());
+        self
+    }
+}
+
+/// Running extremes, lane by lane.
+#[derive(Clone, Copy)]
+pub(super) struct Extremes<T> {
+    low: [T; MAX_LANES],
+    high: [T; MAX_LANES],
+    /// The sum of zero times each value. Vector minima and maxima can drop a NaN; this cannot.
+    fault: [T; MAX_LANES],
+}
+
+impl<T: Real> Default for Extremes<T> {
+    fn default() -> Self {
+        let all = |value| [T::round_from(value); MAX_LANES];
+        Self { low: all(f64::INFINITY), high: all(f64::NEG_INFINITY), fault: all(0.0) }
+    }
+}
+
+/// [`Extremes`] in registers.
+pub(super) struct Running<V>([V; 3]);
+
+impl<V: Lanes> Running<V> {
+    #[inline(always)]
+    pub fn resume(lanes: V, from: &Extremes<V::Real>) -> Self {
+        Self([lanes.load(&from.low), lanes.load(&from.high), lanes.load(&from.fault)])
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, value: V) {
+        let [low, high, fault] = self.0;
+        self.0 =
+            [low.fast_min(value), high.fast_max(value), value.mul_add(value.constant(0.0), fault)];
+    }
+
+    #[inline(always)]
+    pub fn save(self, to: &mut Extremes<V::Real>) {
+        self.0[0].store(&mut to.low);
+        self.0[1].store(&mut to.high);
+        self.0[2].store(&mut to.fault);
+    }
+}

@@ -1,0 +1,188 @@
+//! A register machine whose every instruction sweeps a chunk of nodes in SIMD.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use weno_symbolic::graph::{Binary, Expr, Id, Node, Ternary, Unary, Var};
+
+use super::interpreter::execute;
+use crate::simd::{Buffer, CHUNK, Chunk, InstructionSet, Real, Source};
+
+/// Code outside the graph that fills a register.
+pub(crate) trait Routine: Send + Sync {
+    fn single(&self, set: InstructionSet, call: Call<'_, f32>);
+    fn double(&self, set: InstructionSet, call: Call<'_, f64>);
+}
+
+pub(crate) struct Call<'a, T> {
+    pub arguments: &'a [Source<'a, T>],
+    pub result: &'a mut Chunk<T>,
+    pub len: usize,
+}
+
+/// What a [`Var::External`] stands for.
+#[derive(Clone)]
+pub(crate) struct External<'g> {
+    pub routine: Arc<dyn Routine>,
+    pub arguments: Vec<Expr<'g>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Operand {
+    Input(usize),
+    Register(usize),
+}
+
+pub(super) enum Operation {
+    Unary(Unary, Operand),
+    Binary(Binary, Operand, Operand),
+    Ternary(Ternary, Operand, Operand, Operand),
+    Call(Arc<dyn Routine>, Vec<Operand>),
+}
+
+#[derive(Default)]
+pub(super) struct Tape {
+    /// Each operation, and the register that it fills.
+    pub instructions: Vec<(Operation, usize)>,
+    registers: usize,
+    pub outputs: Vec<Operand>,
+}
+
+impl Tape {
+    /// Compiles lowered `outputs` down to the parts that `is_input` picks, and returns those too.
+    pub fn compile<'g>(
+        outputs: &[Expr<'g>],
+        externals: &[External<'g>],
+        is_input: impl Fn(Expr<'g>) -> bool,
+    ) -> (Self, Vec<Expr<'g>>) {
+        let external = |expr: Expr<'g>| match expr.node() {
+            Node::Var(Var::External(index)) => Some(&externals[index as usize]),
+            _ => None,
+        };
+        let needs = |expr: Expr<'g>| {
+            external(expr).map_or_else(|| expr.operands().collect(), |call| call.arguments.clone())
+        };
+
+        // Depth first, so that few registers are alive at a time.
+        let (mut inputs, mut order) = (Vec::new(), Vec::new());
+        let mut operands: HashMap<Id, Operand> = HashMap::new();
+        let mut readers: HashMap<Id, usize> = HashMap::new();
+        let mut pending: Vec<(Expr<'g>, bool)> =
+            outputs.iter().rev().map(|&output| (output, false)).collect();
+        while let Some((expr, ready)) = pending.pop() {
+            if ready {
+                order.push(expr);
+                continue;
+            }
+            let count = readers.entry(expr.id()).or_default();
+            *count += 1;
+            if *count > 1 {
+                continue;
+            }
+            if external(expr).is_none() && (is_input(expr) || expr.operands().next().is_none()) {
+                operands.insert(expr.id(), Operand::Input(inputs.len()));
+                inputs.push(expr);
+            } else {
+                pending.push((expr, true));
+                pending.extend(needs(expr).into_iter().rev().map(|operand| (operand, false)));
+            }
+        }
+
+        let mut tape = Self::default();
+        let mut free = Vec::new();
+        for expr in order {
+            let of: Vec<Operand> =
+                needs(expr).iter().map(|operand| operands[&operand.id()]).collect();
+            let operation = match (expr.node(), external(expr)) {
+                (_, Some(call)) => Operation::Call(call.routine.clone(), of),
+                (Node::Unary(op, _), _) => Operation::Unary(op, of[0]),
+                (Node::Binary(op, ..), _) => Operation::Binary(op, of[0], of[1]),
+                (Node::Ternary(op, ..), _) => Operation::Ternary(op, of[0], of[1], of[2]),
+                _ => unreachable!("leaves are inputs"),
+            };
+            let target = free.pop().unwrap_or(tape.registers);
+            tape.registers = tape.registers.max(target + 1);
+            for operand in needs(expr) {
+                let left = readers.entry(operand.id()).and_modify(|count| *count -= 1).or_default();
+                if let (0, Operand::Register(register)) = (*left, operands[&operand.id()]) {
+                    free.push(register);
+                }
+            }
+            operands.insert(expr.id(), Operand::Register(target));
+            tape.instructions.push((operation, target));
+        }
+        tape.outputs = outputs.iter().map(|output| operands[&output.id()]).collect();
+        (tape, inputs)
+    }
+
+    /// Runs over `len` nodes, and shows `consume` each chunk's results with its start and length.
+    pub fn run<T: Real>(
+        &self,
+        set: InstructionSet,
+        inputs: &[Input<'_, T>],
+        registers: &mut Vec<Buffer<T>>,
+        len: usize,
+        mut consume: impl FnMut(&Frame<'_, T>, usize),
+    ) {
+        if registers.len() < self.registers {
+            registers.resize_with(self.registers, || Buffer::new(0));
+        }
+        for start in (0..len).step_by(CHUNK) {
+            let len = CHUNK.min(len - start);
+            let mut frame = Frame { inputs, registers, start };
+            if !self.instructions.is_empty() {
+                execute(set, self, &mut frame, len);
+            }
+            consume(&frame, len);
+        }
+    }
+
+    /// Runs over `len` nodes, and copies each output to a buffer of its own.
+    pub fn run_into<T: Real>(
+        &self,
+        set: InstructionSet,
+        inputs: &[Input<'_, T>],
+        registers: &mut Vec<Buffer<T>>,
+        len: usize,
+        results: &mut Vec<Buffer<T>>,
+    ) {
+        if results.len() < self.outputs.len() {
+            results.resize_with(self.outputs.len(), Buffer::default);
+        }
+        self.run(set, inputs, registers, len, |frame, count| {
+            for (&output, result) in self.outputs.iter().zip(results.iter_mut()) {
+                result.reserve(len)[frame.start..][..count]
+                    .copy_from_slice(&frame.values(output).0[..count]);
+            }
+        });
+    }
+}
+
+/// The values of one input, and whether they differ from node to node. If not, they are one vector.
+pub(super) type Input<'a, T> = (&'a [T], bool);
+
+/// The state of a tape on one chunk.
+pub(super) struct Frame<'a, T> {
+    inputs: &'a [Input<'a, T>],
+    pub registers: &'a mut [Buffer<T>],
+    pub start: usize,
+}
+
+impl<T: Real> Frame<'_, T> {
+    #[inline(always)]
+    fn values(&self, operand: Operand) -> Input<'_, T> {
+        match operand {
+            Operand::Register(index) => (&self.registers[index], true),
+            Operand::Input(index) => {
+                let (data, varies) = self.inputs[index];
+                (&data[if varies { self.start } else { 0 }..], varies)
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn source(&self, operand: Operand) -> Source<'_, T> {
+        let (data, varies) = self.values(operand);
+        Source::new(data, varies)
+    }
+}

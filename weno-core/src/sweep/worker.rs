@@ -1,0 +1,107 @@
+//! One thread's work on a block, and its working space.
+
+use weno_symbolic::MAX_AXES;
+use weno_symbolic::graph::Var;
+
+use super::blocks::{Block, Writer};
+use super::finish::{BUILT_IN_WATCHES, Finish};
+use super::hoisted::Hoisted;
+use super::layout::Tile;
+use super::plan::Feed;
+use super::slopes::Slopes;
+use super::tally::Extremes;
+use super::{Pass, Plan, Tally, Watch};
+use crate::simd::{Buffer, Real, Source};
+
+#[derive(Default)]
+pub(super) struct Worker<T: Real> {
+    slopes: Slopes<T>,
+    hoisted: Hoisted<T>,
+    registers: Vec<Buffer<T>>,
+    /// For tiles that are not contiguous: one copy for each feed, and the input, base and output.
+    copies: Vec<Buffer<T>>,
+    staging: [Buffer<T>; 3],
+    extremes: Vec<Extremes<T>>,
+}
+
+impl<T: Real> Worker<T> {
+    pub fn sweep(&mut self, pass: &Pass<'_, T>, block: &Block, mut writer: Writer<'_, T>) {
+        self.extremes.resize(BUILT_IN_WATCHES + pass.plan.watches.len(), Extremes::default());
+        self.copies
+            .resize_with(pass.plan.nodes.feeds.len().max(self.copies.len()), Buffer::default);
+        for (number, tile) in block.tiles().enumerate() {
+            if number == 0 {
+                self.hoisted.start_block(pass, &tile, &mut self.registers);
+            } else {
+                self.hoisted.start_tile(pass, &tile);
+            }
+            self.slopes.compute(pass, block, number, &tile);
+            self.finish_tile(pass, &tile, &mut writer);
+        }
+    }
+
+    fn finish_tile(&mut self, pass: &Pass<'_, T>, tile: &Tile, writer: &mut Writer<'_, T>) {
+        let (plan, layout, set) =
+            (pass.plan, &pass.setup.layout, pass.setup.scheme.instruction_set());
+        let [input_copy, base_copy, staged] = &mut self.staging;
+        let input = layout.view(pass.input, tile, input_copy);
+        let base = pass.base.map_or(input, |base| layout.view(base, tile, base_copy));
+        let feeds = plan.nodes.feeds.iter().zip(&mut self.copies).map(|(&feed, copy)| {
+            let Feed::Var(var) = feed else { return self.hoisted.input(feed) };
+            let values = match var {
+                Var::HalfMinus(axis) => self.slopes.minus(layout.first + usize::from(axis)),
+                Var::HalfPlus(axis) => self.slopes.plus(layout.first + usize::from(axis)),
+                Var::Neighbour(offset) if offset == [0; MAX_AXES] => input,
+                Var::Neighbour(offset) => {
+                    let shifted = (layout.first..MAX_AXES)
+                        .zip(offset)
+                        .fold(*tile, |tile, (axis, by)| tile.shifted(axis, by.into()));
+                    layout.view(pass.input, &shifted, copy)
+                }
+                Var::Field(index) => {
+                    let field = pass.setup.fields[index as usize]
+                        .as_ref()
+                        .expect("a plan's fields are loaded before it runs");
+                    layout.view(field, tile, copy)
+                }
+                _ => unreachable!("the model replaces {var:?}"),
+            };
+            (values, true)
+        });
+        let feeds: Vec<_> = feeds.collect();
+
+        let contiguous = layout.is_contiguous(tile);
+        let output = if contiguous {
+            writer.take(tile.len())
+        } else {
+            &mut staged.reserve(tile.len())[..tile.len()]
+        };
+        plan.nodes.tape.run(set, &feeds, &mut self.registers, tile.len(), |frame, len| {
+            set.run(Finish {
+                plan,
+                moment: &pass.moment,
+                frame,
+                input: Source::new(&input[frame.start..], true),
+                base: Source::new(&base[frame.start..], true),
+                output: &mut output[frame.start..][..len],
+                extremes: &mut self.extremes,
+            });
+        });
+        if !contiguous {
+            for row in output.chunks_exact(tile.columns) {
+                writer.take(tile.columns).copy_from_slice(row);
+            }
+        }
+    }
+
+    /// What it has seen since the last call.
+    pub fn take_tally(&mut self, plan: &Plan) -> Tally {
+        let mut tally = Tally::default();
+        for (&watch, extremes) in
+            [Watch::Result, Watch::Change].iter().chain(&plan.watches).zip(self.extremes.drain(..))
+        {
+            tally.record(watch, &extremes);
+        }
+        tally
+    }
+}

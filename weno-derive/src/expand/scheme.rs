@@ -1,0 +1,88 @@
+//! Emits a `WenoScheme`.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+use syn::{DeriveInput, Path};
+use weno_symbolic::graph::Var;
+
+use super::code::{number, statements};
+use super::scheme_input::Checked;
+
+pub fn emit(input: &DeriveInput, core: &Path, checked: &Checked) -> TokenStream {
+    let kernel = checked.design.derive();
+    let (body, faces) = statements(&kernel.program, |var| match var {
+        Var::Average(cell) => {
+            let cell = Literal::u8_unsuffixed(cell);
+            quote!(cell.average(#cell))
+        }
+        Var::Spacing => quote!(cell.constants().spacing),
+        Var::Epsilon => quote!(cell.constants().epsilon),
+        Var::Gain => quote!(cell.constants().gain),
+        _ => quote!(cell.constants().output_scale),
+    });
+    let uses_constants = kernel
+        .program
+        .steps
+        .iter()
+        .any(|step| matches!(step, weno_symbolic::graph::Node::Constant(_)));
+    let lanes = uses_constants.then(|| quote!(let lanes = cell.constants().gain;));
+    let summary = format!(" {}", checked.summary);
+    let cost = format!(" Operations per node, for both sides: {}.", kernel.cost);
+    let order = Literal::usize_unsuffixed(checked.design.coefficients.order());
+    let weights = kernel.linear_weights.iter().map(|&weight| number(weight));
+    let (epsilon, ignores_sign) = (number(checked.epsilon), kernel.ignores_sign);
+    let flops = Literal::usize_unsuffixed(kernel.cost.flops());
+    let name = &input.ident;
+    let (generics, arguments, bounds) = input.generics.split_for_impl();
+    // In a module of its own, the kernel's variables cannot meet a name of the user's.
+    quote! {
+        const _: () = {
+            mod __weno {
+                #[inline(always)]
+                pub(super) fn faces<V: #core::__private::Lanes>(cell: &impl #core::__private::Cell<V>) -> [V; 2] {
+                    #lanes
+                    #body
+                    [#(#faces),*]
+                }
+            }
+            #[doc = #summary]
+            ///
+            #[doc = #cost]
+            #[automatically_derived]
+            impl #generics #core::WenoScheme for #name #arguments #bounds {
+                const ORDER: ::core::primitive::usize = #order;
+                const LINEAR_WEIGHTS: &'static [::core::primitive::f64] = &[#(#weights),*];
+                const EPSILON: ::core::primitive::f64 = #epsilon;
+            }
+            #[automatically_derived]
+            impl #generics #core::__private::Kernel for #name #arguments #bounds {
+                const IGNORES_SIGN: ::core::primitive::bool = #ignores_sign;
+                const FLOPS: ::core::primitive::usize = #flops;
+                #[inline(always)]
+                fn faces<__V: #core::__private::Lanes>(__cell: &impl #core::__private::Cell<__V>) -> [__V; 2] {
+                    __weno::faces(__cell)
+                }
+            }
+        };
+    }
+}
+
+/// Stands in after an error, so that uses of the scheme do not add errors of their own.
+pub fn placeholder(input: &DeriveInput, core: &Path) -> TokenStream {
+    let name = &input.ident;
+    let (generics, arguments, bounds) = input.generics.split_for_impl();
+    quote! {
+        impl #generics #core::WenoScheme for #name #arguments #bounds {
+            const ORDER: ::core::primitive::usize = 1;
+            const LINEAR_WEIGHTS: &'static [::core::primitive::f64] = &[];
+            const EPSILON: ::core::primitive::f64 = 1.0;
+        }
+        impl #generics #core::__private::Kernel for #name #arguments #bounds {
+            const IGNORES_SIGN: ::core::primitive::bool = true;
+            const FLOPS: ::core::primitive::usize = 0;
+            fn faces<__V: #core::__private::Lanes>(_: &impl #core::__private::Cell<__V>) -> [__V; 2] {
+                ::core::unreachable!()
+            }
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! A deduplicating expression graph.
+//!
+//! Operands always precede the node that uses them, so every pass is a loop over
+//! [`Graph::reachable`] and none recurses.
+
+mod build;
+mod derivative;
+mod lower;
+mod node;
+mod print;
+mod program;
+mod structure;
+
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
+
+pub use lower::lower;
+pub use node::{Binary, Id, Node, Ternary, Unary, Uses, Var};
+pub use program::Program;
+pub use structure::first_non_affine;
+
+/// The arena that expressions live in.
+#[derive(Default)]
+pub struct Graph {
+    nodes: RefCell<Vec<(Node, Uses)>>,
+    known: RefCell<HashMap<Node, Id>>,
+}
+
+/// A node of a [`Graph`]. Two are equal when they are the same node.
+#[derive(Clone, Copy)]
+pub struct Expr<'g> {
+    graph: &'g Graph,
+    id: Id,
+}
+
+impl Graph {
+    pub fn constant(&self, value: f64) -> Expr<'_> {
+        // Adding zero turns −0 into 0, so that there is one zero.
+        self.intern(Node::Constant((value + 0.0).to_bits()))
+    }
+
+    pub fn var(&self, var: Var) -> Expr<'_> {
+        self.intern(Node::Var(var))
+    }
+
+    pub fn expr(&self, id: Id) -> Expr<'_> {
+        Expr { graph: self, id }
+    }
+
+    pub fn sum<'g>(&'g self, terms: impl IntoIterator<Item = Expr<'g>>) -> Expr<'g> {
+        terms.into_iter().fold(self.constant(0.0), |sum, term| sum + term)
+    }
+
+    fn intern(&self, node: Node) -> Expr<'_> {
+        let id = *self.known.borrow_mut().entry(node).or_insert_with(|| {
+            let mut nodes = self.nodes.borrow_mut();
+            let inherited = node.operands().fold(Uses::NONE, |uses, id| uses | nodes[id.index()].1);
+            let uses = match node {
+                Node::Var(var) => var.uses(),
+                Node::Unary(Unary::Integral, _) => inherited.without(Uses::POLYNOMIAL) | Uses::NODE,
+                _ => inherited,
+            };
+            nodes.push((node, uses));
+            Id::new(nodes.len() - 1)
+        });
+        self.expr(id)
+    }
+
+    /// Every node that `roots` need, operands first.
+    pub fn reachable<'g>(&'g self, roots: &[Expr<'g>]) -> Vec<Expr<'g>> {
+        let mut seen = HashSet::new();
+        let mut pending: Vec<Id> = roots.iter().map(|root| root.id).collect();
+        while let Some(id) = pending.pop() {
+            if seen.insert(id) {
+                pending.extend(self.expr(id).node().operands());
+            }
+        }
+        let mut ids: Vec<Id> = seen.into_iter().collect();
+        ids.sort_unstable();
+        ids.into_iter().map(|id| self.expr(id)).collect()
+    }
+
+    /// Rebuilds `roots` from the leaves up. `replace` sees each old node and its rebuilt form.
+    pub fn rewrite<'g>(
+        &'g self,
+        roots: &[Expr<'g>],
+        mut replace: impl FnMut(Expr<'g>, Expr<'g>) -> Expr<'g>,
+    ) -> Vec<Expr<'g>> {
+        let mut rebuilt: HashMap<Id, Expr<'g>> = HashMap::new();
+        for old in self.reachable(roots) {
+            let new = self.build(old.node().map(|id| rebuilt[&id].id));
+            rebuilt.insert(old.id, replace(old, new));
+        }
+        roots.iter().map(|root| rebuilt[&root.id]).collect()
+    }
+
+    /// The same operation as `expr`, on other operands.
+    pub fn with_operands<'g>(
+        &'g self,
+        expr: Expr<'g>,
+        operands: impl Iterator<Item = Expr<'g>>,
+    ) -> Expr<'g> {
+        let replaced: HashMap<Id, Id> =
+            expr.node().operands().zip(operands.map(Expr::id)).collect();
+        self.build(expr.node().map(|id| replaced[&id]))
+    }
+
+    /// The largest parts of `roots` that pass `test`, other than constants.
+    pub fn largest_parts<'g>(
+        &'g self,
+        roots: &[Expr<'g>],
+        test: impl Fn(Expr<'g>) -> bool,
+    ) -> Vec<Expr<'g>> {
+        let mut seen = HashSet::new();
+        let mut pending = roots.to_vec();
+        let mut parts = Vec::new();
+        while let Some(expr) = pending.pop() {
+            if expr.value().is_some() || !seen.insert(expr.id) {
+                continue;
+            }
+            if test(expr) {
+                parts.push(expr);
+            } else {
+                pending.extend(expr.operands());
+            }
+        }
+        parts.sort_unstable_by_key(|part| part.id);
+        parts
+    }
+}
+
+impl<'g> Expr<'g> {
+    pub fn graph(self) -> &'g Graph {
+        self.graph
+    }
+
+    pub fn id(self) -> Id {
+        self.id
+    }
+
+    pub fn node(self) -> Node {
+        self.graph.nodes.borrow()[self.id.index()].0
+    }
+
+    pub fn operands(self) -> impl Iterator<Item = Self> {
+        self.node().operands().map(move |id| self.graph.expr(id))
+    }
+
+    /// The kinds of variable that this depends on.
+    pub fn uses(self) -> Uses {
+        self.graph.nodes.borrow()[self.id.index()].1
+    }
+
+    pub fn depends_on(self, kinds: Uses) -> bool {
+        self.uses().intersects(kinds)
+    }
+
+    /// The number that this is, if it is one.
+    pub fn value(self) -> Option<f64> {
+        match self.node() {
+            Node::Constant(bits) => Some(f64::from_bits(bits)),
+            _ => None,
+        }
+    }
+
+    pub fn is(self, value: f64) -> bool {
+        self.value() == Some(value)
+    }
+
+    /// The operand, if this is `op` applied to something.
+    pub fn operand_of(self, op: Unary) -> Option<Self> {
+        match self.node() {
+            Node::Unary(found, operand) if found == op => Some(self.graph.expr(operand)),
+            _ => None,
+        }
+    }
+
+    /// The operands, if this is `op` applied to two things.
+    pub fn operands_of(self, op: Binary) -> Option<(Self, Self)> {
+        match self.node() {
+            Node::Binary(found, a, b) if found == op => {
+                Some((self.graph.expr(a), self.graph.expr(b)))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn substitute(self, mut replace: impl FnMut(Var) -> Option<Self>) -> Self {
+        self.graph.rewrite(&[self], |old, new| match old.node() {
+            Node::Var(var) => replace(var).unwrap_or(new),
+            _ => new,
+        })[0]
+    }
+
+    /// The variables that appear in this.
+    pub fn variables(self) -> Vec<Var> {
+        Program::new(self.graph, &[self]).variables().collect()
+    }
+}
+
+impl PartialEq for Expr<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}

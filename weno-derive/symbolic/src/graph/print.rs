@@ -1,0 +1,92 @@
+//! Prints expressions in the formula language.
+
+use super::{Binary, Expr, Node, Ternary, Unary, Var};
+
+/// How tightly an operation binds. An operand that binds less than its place asks gets brackets.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Binding {
+    Comparison,
+    Sum,
+    Product,
+    Power,
+    Atom,
+}
+
+enum Piece<'g> {
+    Text(String),
+    Operand(Expr<'g>, Binding),
+}
+
+impl Expr<'_> {
+    /// The formula, cut off with "…" after about `limit` bytes: shared nodes are written out at
+    /// every use, so the text can be far larger than the graph.
+    pub fn print(self, limit: usize, name: impl Fn(Var) -> String) -> String {
+        let mut text = String::new();
+        let mut pending = vec![Piece::Operand(self, Binding::Comparison)];
+        while let Some(piece) = pending.pop() {
+            match piece {
+                _ if text.len() > limit => return text + "…",
+                Piece::Text(piece) => text += &piece,
+                Piece::Operand(expr, wanted) => {
+                    let (binding, pieces) = pieces(expr, &name);
+                    if binding < wanted {
+                        text.push('(');
+                        pending.push(Piece::Text(")".into()));
+                    }
+                    pending.extend(pieces.into_iter().rev());
+                }
+            }
+        }
+        text
+    }
+}
+
+fn pieces<'g>(expr: Expr<'g>, name: &impl Fn(Var) -> String) -> (Binding, Vec<Piece<'g>>) {
+    use Binding::{Atom, Comparison, Power, Product, Sum};
+    let of: Vec<_> = expr.operands().collect();
+    let text = |text: &str| Piece::Text(text.into());
+    let infix = |binding, left, symbol, right| {
+        (binding, vec![Piece::Operand(of[0], left), text(symbol), Piece::Operand(of[1], right)])
+    };
+    let call = |function: &str| {
+        let mut pieces = vec![text(function)];
+        for (index, &operand) in of.iter().enumerate() {
+            pieces.extend([
+                text(if index == 0 { "(" } else { ", " }),
+                Piece::Operand(operand, Comparison),
+            ]);
+        }
+        pieces.push(text(")"));
+        (Atom, pieces)
+    };
+    match expr.node() {
+        Node::Constant(bits) => {
+            let value = f64::from_bits(bits);
+            let digits = format!("{value:?}");
+            (
+                if value < 0.0 { Product } else { Atom },
+                vec![text(digits.strip_suffix(".0").unwrap_or(&digits))],
+            )
+        }
+        Node::Var(var) => (Atom, vec![Piece::Text(name(var))]),
+        Node::Unary(Unary::Neg, _) => (Product, vec![text("-"), Piece::Operand(of[0], Product)]),
+        Node::Unary(Unary::Power(n), _) => {
+            (Power, vec![Piece::Operand(of[0], Atom), text(&format!("^{n}"))])
+        }
+        Node::Unary(op, _) => call(&op.name()),
+        Node::Binary(Binary::Add, ..) => infix(Sum, Sum, " + ", Product),
+        Node::Binary(Binary::Sub, ..) => infix(Sum, Sum, " - ", Product),
+        Node::Binary(Binary::Mul, ..) => infix(Product, Product, "*", Power),
+        Node::Binary(Binary::Div, ..) => infix(Product, Product, "/", Power),
+        Node::Binary(Binary::Pow, ..) => infix(Power, Atom, "^", Atom),
+        Node::Binary(Binary::Less, ..) => infix(Comparison, Sum, " < ", Sum),
+        Node::Binary(Binary::LessEqual, ..) => infix(Comparison, Sum, " <= ", Sum),
+        Node::Binary(Binary::Equal, ..) => infix(Comparison, Sum, " == ", Sum),
+        Node::Binary(Binary::Direction, ..) => {
+            pieces(of[0] / (of[0].square() + of[1]).sqrt(), name)
+        }
+        Node::Binary(op, ..) => call(&format!("{op:?}").to_lowercase()),
+        Node::Ternary(Ternary::Select, ..) => call("if"),
+        Node::Ternary(op, ..) => call(&format!("{op:?}").to_lowercase()),
+    }
+}

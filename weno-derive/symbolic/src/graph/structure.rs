@@ -1,0 +1,193 @@
+//! What can be read off the shape of an expression: sign, degree, monotonicity.
+
+use std::collections::HashMap;
+
+use super::{Binary, Expr, Id, Node, Ternary, Unary, Uses, Var};
+
+/// How a node changes with one component p of the gradient.
+#[derive(Clone, Copy, PartialEq)]
+enum Trend<'g> {
+    Flat,
+    /// The given multiple of p.
+    Linear(Expr<'g>),
+    /// Rising with |p| where the expression is positive, and falling elsewhere.
+    Monotone(Expr<'g>),
+    Unknown,
+}
+
+impl<'g> Expr<'g> {
+    /// Gives every node a fact, worked out from the facts of its operands.
+    pub fn facts<T: Copy>(self, mut rule: impl FnMut(Self, &[T]) -> T) -> HashMap<Id, T> {
+        let mut facts = HashMap::new();
+        for expr in self.graph.reachable(&[self]) {
+            let operands: Vec<T> = expr.node().operands().map(|id| facts[&id]).collect();
+            facts.insert(expr.id, rule(expr, &operands));
+        }
+        facts
+    }
+
+    /// The fact that [`Self::facts`] gives this node.
+    pub fn infer<T: Copy>(self, rule: impl FnMut(Self, &[T]) -> T) -> T {
+        self.facts(rule)[&self.id]
+    }
+
+    /// Whether its form shows that this is never negative.
+    pub fn is_nonnegative(self) -> bool {
+        self.infer(nonnegative)
+    }
+
+    /// Whether this keeps its value when the gradient is multiplied by a positive number.
+    pub fn ignores_gradient_length(self) -> bool {
+        let degree = self.infer(|expr, degrees: &[Option<f64>]| {
+            let operands: Vec<_> = expr.operands().collect();
+            // Zero is homogeneous of every degree.
+            let common = |i: usize, j: usize| match (operands[i].is(0.0), operands[j].is(0.0)) {
+                (true, _) => degrees[j],
+                (_, true) => degrees[i],
+                _ => degrees[i].filter(|_| degrees[i] == degrees[j]),
+            };
+            match expr.node() {
+                Node::Var(Var::Gradient(_)) => Some(1.0),
+                _ if degrees.iter().all(|degree| *degree == Some(0.0)) => Some(0.0),
+                Node::Unary(Unary::Neg | Unary::Abs, _) => degrees[0],
+                Node::Unary(Unary::Sign, _) => degrees[0].map(|_| 0.0),
+                Node::Unary(Unary::Sqrt, _) => Some(degrees[0]? / 2.0),
+                Node::Unary(Unary::Power(n), _) => Some(degrees[0]? * f64::from(n)),
+                Node::Binary(Binary::Add | Binary::Sub | Binary::Min | Binary::Max, ..) => {
+                    common(0, 1)
+                }
+                Node::Binary(
+                    Binary::Less | Binary::LessEqual | Binary::Equal | Binary::Atan2,
+                    ..,
+                ) => common(0, 1).map(|_| 0.0),
+                Node::Binary(Binary::Mul, ..) => Some(degrees[0]? + degrees[1]?),
+                Node::Binary(Binary::Div, ..) => Some(degrees[0]? - degrees[1]?),
+                Node::Binary(Binary::Pow, ..) => Some(degrees[0]? * operands[1].value()?),
+                Node::Binary(Binary::Direction, ..) => {
+                    (2.0 * degrees[0]? == degrees[1]?).then_some(0.0)
+                }
+                Node::Ternary(Ternary::Select, ..) => degrees[0].and(common(1, 2)),
+                _ => None,
+            }
+        });
+        degree.is_some_and(|degree| degree.abs() < 1e-12)
+    }
+
+    /// If this is monotone in the size of one gradient component: an expression, free of the
+    /// gradient, that is positive where this rises with that size.
+    pub fn trend_in_magnitude(self, axis: u8) -> Option<Self> {
+        let one = self.constant(1.0);
+        let signs = self.facts(nonnegative);
+        let unsigned = |expr: Self| signs.get(&expr.id) == Some(&true);
+        let scaled = |trend, factor: Self| match trend {
+            Trend::Linear(_) | Trend::Monotone(_) if unsigned(factor) => trend,
+            _ if factor.depends_on(Uses::GRADIENT) => Trend::Unknown,
+            Trend::Linear(sign) => Trend::Linear(sign * factor.unary(Unary::Sign)),
+            Trend::Monotone(sign) => Trend::Monotone(sign * factor.unary(Unary::Sign)),
+            _ => trend,
+        };
+        let joined = |a, b| match (a, b) {
+            (Trend::Flat, Trend::Monotone(_)) => b,
+            (Trend::Monotone(_), _) if a == b || b == Trend::Flat => a,
+            _ => Trend::Unknown,
+        };
+        let trend = self.infer(|expr, trends: &[Trend<'g>]| {
+            use Unary::{Abs, Atan, Cosh, Exp, Log, Neg, Power, Sinh, Sqrt, Tanh};
+            let of: Vec<_> = expr.operands().collect();
+            match (expr.node(), trends) {
+                (Node::Var(var), _) if var == Var::Gradient(axis) => Trend::Linear(one),
+                _ if trends.iter().all(|trend| *trend == Trend::Flat) => Trend::Flat,
+                (Node::Unary(Neg, _), &[a]) => scaled(a, -one),
+                (Node::Unary(Abs | Cosh, _), [Trend::Linear(_)]) => Trend::Monotone(one),
+                (Node::Unary(Power(n), _), [Trend::Linear(_)]) if n % 2 == 0 => {
+                    Trend::Monotone(one)
+                }
+                (Node::Unary(Sqrt | Exp | Log | Atan | Sinh | Tanh, _), &[a]) => {
+                    joined(a, Trend::Flat)
+                }
+                (Node::Unary(Abs | Cosh | Power(_), _), &[a]) if unsigned(of[0]) => {
+                    joined(a, Trend::Flat)
+                }
+                (Node::Binary(Binary::Add | Binary::Min | Binary::Max, ..), &[a, b]) => {
+                    joined(a, b)
+                }
+                (Node::Binary(Binary::Sub, ..), &[a, b]) => joined(a, scaled(b, -one)),
+                (Node::Binary(Binary::Mul | Binary::Div, ..), &[a, Trend::Flat]) => {
+                    scaled(a, of[1])
+                }
+                (Node::Binary(Binary::Mul, ..), &[Trend::Flat, b]) => scaled(b, of[0]),
+                (Node::Binary(Binary::Mul, ..), &[Trend::Linear(a), Trend::Linear(b)]) => {
+                    Trend::Monotone(a * b)
+                }
+                (Node::Binary(Binary::Mul, ..), &[a, b]) if unsigned(of[0]) && unsigned(of[1]) => {
+                    joined(a, b)
+                }
+                (Node::Binary(Binary::Div, ..), &[Trend::Flat, b]) if unsigned(of[1]) => {
+                    scaled(scaled(joined(b, Trend::Flat), -one), of[0])
+                }
+                (Node::Binary(Binary::Pow, ..), &[a, Trend::Flat]) if unsigned(of[0]) => {
+                    scaled(joined(a, Trend::Flat), of[1])
+                }
+                (Node::Ternary(Ternary::Select, ..), &[Trend::Flat, a, b])
+                    if !of[0].depends_on(Uses::GRADIENT) =>
+                {
+                    a.sign(one)
+                        .zip(b.sign(one))
+                        .map_or(Trend::Unknown, |(a, b)| Trend::Monotone(of[0].select(a, b)))
+                }
+                _ => Trend::Unknown,
+            }
+        });
+        trend.sign(one)
+    }
+}
+
+impl<'g> Trend<'g> {
+    fn sign(self, when_flat: Expr<'g>) -> Option<Expr<'g>> {
+        match self {
+            Self::Flat => Some(when_flat),
+            Self::Monotone(sign) => Some(sign),
+            Self::Linear(_) | Self::Unknown => None,
+        }
+    }
+}
+
+fn nonnegative(expr: Expr<'_>, operands: &[bool]) -> bool {
+    match expr.node() {
+        Node::Constant(bits) => f64::from_bits(bits) >= 0.0,
+        Node::Var(var) => var == Var::Spacing,
+        Node::Unary(Unary::Abs | Unary::Sqrt | Unary::Exp | Unary::Cosh, _) => true,
+        Node::Unary(Unary::Power(n), _) => n % 2 == 0 || operands[0],
+        Node::Unary(Unary::Integral | Unary::Sign | Unary::Atan | Unary::Sinh | Unary::Tanh, _) => {
+            operands[0]
+        }
+        Node::Binary(Binary::Add | Binary::Mul | Binary::Div | Binary::Min, ..) => {
+            operands[0] && operands[1]
+        }
+        Node::Binary(Binary::Max, ..) => operands[0] || operands[1],
+        Node::Binary(Binary::Pow, ..) => operands[0],
+        Node::Binary(Binary::Less | Binary::LessEqual | Binary::Equal, ..) => true,
+        Node::Ternary(Ternary::Select, ..) => operands[1] && operands[2],
+        _ => false,
+    }
+}
+
+/// The position in `terms` of the first part of `root` that is not affine in the inputs.
+pub fn first_non_affine<'g>(
+    root: Expr<'g>,
+    mut terms: impl Iterator<Item = Expr<'g>>,
+) -> Option<usize> {
+    let affine = root.facts(|expr, affine: &[bool]| {
+        let free: Vec<bool> =
+            expr.operands().map(|operand| !operand.depends_on(Uses::INPUT)).collect();
+        let keeps_affine = match expr.node() {
+            Node::Unary(Unary::Neg, _) | Node::Binary(Binary::Add | Binary::Sub, ..) => true,
+            Node::Binary(Binary::Mul, ..) => free[0] || free[1],
+            Node::Binary(Binary::Div, ..) => free[1],
+            Node::Ternary(Ternary::Select, ..) => free[0],
+            _ => free.iter().all(|&free| free),
+        };
+        keeps_affine && affine.iter().all(|&affine| affine)
+    });
+    terms.position(|term| affine.get(&term.id) == Some(&false))
+}

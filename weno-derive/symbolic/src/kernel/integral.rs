@@ -1,0 +1,177 @@
+//! Replaces each `integral(…)` of an indicator by code, in the most exact way that applies.
+
+use super::differences::{Differences, Expansion, Scaled};
+use super::quadratic::{Monomials, SumOfSquares};
+use super::quadrature::{gauss_legendre, points_needed};
+use crate::graph::{Expr, Ternary, Unary, Var};
+use crate::{integer, round};
+
+/// The indicator of each sub-stencil. `differences` hold the data times `unit`.
+pub(super) fn indicators<'g>(
+    formula: Expr<'g>,
+    differences: &Differences<'_, 'g>,
+    unit: Expr<'g>,
+) -> Vec<Expr<'g>> {
+    let graph = formula.graph();
+    let r = differences.stencils();
+    let mut expansions: Vec<_> = (0..r).map(|k| differences.expansion(k)).collect();
+    if differences.is_mirrored() {
+        // Reflecting φ negates its slopes as well as reversing them.
+        for difference in expansions.iter_mut().flat_map(|expansion| &mut expansion.differences) {
+            *difference = difference.times(&integer(-1));
+        }
+    }
+    let mut indicators = vec![formula; r];
+    // Inner integrals come first, so each is replaced before the one around it is read.
+    let mut integrands: Vec<_> =
+        integrands(formula).into_iter().map(|integrand| vec![integrand; r]).collect();
+    integrands.reverse();
+    while let Some(current) = integrands.pop() {
+        let values = integrate(&current, &expansions, unit);
+        for each in integrands.iter_mut().chain([&mut indicators]) {
+            for (k, expr) in each.iter_mut().enumerate() {
+                let integral = current[k].unary(Unary::Integral);
+                *expr = graph
+                    .rewrite(&[*expr], |old, new| if old == integral { values[k] } else { new })[0];
+            }
+        }
+    }
+    // ε + β must stay positive.
+    if formula.is_nonnegative() {
+        indicators
+    } else {
+        indicators.into_iter().map(Expr::abs).collect()
+    }
+}
+
+/// The factor of `p1` in a lone arc length, or else 1. Folding it into the gain saves products.
+pub(super) fn natural_unit(formula: Expr<'_>) -> Expr<'_> {
+    match integrands(formula)[..] {
+        [integrand] => arc_length(integrand).map(|(_, slope)| slope),
+        _ => None,
+    }
+    .unwrap_or(formula.constant(1.0))
+}
+
+fn integrands(formula: Expr<'_>) -> Vec<Expr<'_>> {
+    formula
+        .graph()
+        .reachable(&[formula])
+        .into_iter()
+        .filter_map(|expr| expr.operand_of(Unary::Integral))
+        .collect()
+}
+
+fn integrate<'g>(
+    integrands: &[Expr<'g>],
+    expansions: &[Expansion<'g>],
+    unit: Expr<'g>,
+) -> Vec<Expr<'g>> {
+    let r = expansions.len();
+    if integrands.iter().all(|integrand| *integrand == integrands[0]) {
+        if let Some((size, slope)) = arc_length(integrands[0]) {
+            let one = unit.constant(1.0);
+            let slope = if slope == unit { one } else { slope / unit };
+            let lengths = if r == 3 {
+                closed_form_lengths(expansions, slope)
+            } else {
+                let speed = (1.0 + (slope * unit.graph().var(Var::Derivative(1))).square()).sqrt();
+                expansions.iter().map(|expansion| by_quadrature(speed, expansion, one)).collect()
+            };
+            return lengths.into_iter().map(|length| size * length).collect();
+        }
+        if let Some(sums) =
+            SumOfSquares::new(integrands[0], r).and_then(|form| form.on_each(expansions))
+        {
+            return sums.into_iter().map(|sum| sum / unit.square()).collect();
+        }
+    }
+    integrands
+        .iter()
+        .zip(expansions)
+        .map(|(&integrand, expansion)| by_quadrature(integrand, expansion, unit))
+        .collect()
+}
+
+fn by_quadrature<'g>(integrand: Expr<'g>, expansion: &Expansion<'g>, unit: Expr<'g>) -> Expr<'g> {
+    let graph = integrand.graph();
+    let degree = expansion.shapes.len();
+    // `rounded[m][l]` holds the coefficients of derivative m of the term in difference l.
+    let mut rounded = vec![Vec::new(); degree + 1];
+    for var in integrand.variables() {
+        let Var::Derivative(m) = var else { continue };
+        let terms = expansion.differences.iter().zip(&expansion.shapes);
+        rounded[usize::from(m)] = terms
+            .map(|(difference, shape)| {
+                shape
+                    .derivative(m.into())
+                    .0
+                    .iter()
+                    .map(|term| round(&(term * &difference.factor)))
+                    .collect::<Vec<_>>()
+            })
+            .collect();
+    }
+    let at = |xi: f64| {
+        integrand.substitute(|var| {
+            let Var::Derivative(m) = var else { return None };
+            let terms = expansion.differences.iter().zip(&rounded[usize::from(m)]).map(
+                |(difference, shape)| {
+                    shape.iter().rev().fold(0.0, |sum, term| sum * xi + term) * difference.expr
+                },
+            );
+            Some(graph.sum(terms) / unit)
+        })
+    };
+    let terms = gauss_legendre(points_needed(integrand, degree))
+        .into_iter()
+        .map(|(xi, weight)| weight * at(xi));
+    graph.sum(terms)
+}
+
+/// Reads the integrand as `size · √(1 + (slope · p1)²)`, with both factors free of the data.
+fn arc_length(integrand: Expr<'_>) -> Option<(Expr<'_>, Expr<'_>)> {
+    let graph = integrand.graph();
+    let Monomials(terms) = Monomials::of(integrand.operand_of(Unary::Sqrt)?)?;
+    let [((constant, low), a), ((square, high), b)] = &terms.into_iter().collect::<Vec<_>>()[..]
+    else {
+        return None;
+    };
+    let (a, b) = (round(a), round(b));
+    let h = graph.var(Var::Spacing);
+    let matches = constant.is_empty() && square[..] == [1, 1] && a > 0.0 && b > 0.0;
+    matches.then(|| {
+        (
+            a.sqrt() * h.powf(f64::from(*low) / 2.0),
+            (b / a).sqrt() * h.powf(f64::from(high - low) / 2.0),
+        )
+    })
+}
+
+/// ∫ √(1 + p′²) for three parabolas, from the values u and v of p′ at the ends of the cell.
+///
+/// With S = √(1 + u²) + √(1 + v²) and z = (v − u)/S it is S/4 + ((u + v)²/4 + atanh(z)/z)/S.
+/// Every term is positive, so nothing cancels.
+fn closed_form_lengths<'g>(expansions: &[Expansion<'g>], slope: Expr<'g>) -> Vec<Expr<'g>> {
+    let graph = slope.graph();
+    let end = |expansion: &Expansion<'g>, side: i32| {
+        let xi = integer(side) / integer(2);
+        let terms = expansion.differences.iter().zip(&expansion.shapes);
+        let terms = terms.map(|(difference, shape)| difference.times(&shape.derivative(1).at(&xi)));
+        Scaled::sum(graph, terms).applied() * slope
+    };
+    let mut ends: Vec<_> =
+        expansions.iter().map(|expansion| (end(expansion, -1), end(expansion, 1))).collect();
+    // The middle parabola has the left one's slope at the left end, and the right one's at the right.
+    ends[1] = (ends[0].0, ends[2].1);
+    let sums: Vec<_> =
+        ends.iter().map(|(u, v)| (1.0 + u.square()).sqrt() + (1.0 + v.square()).sqrt()).collect();
+    let length = |k: usize| {
+        let (u, v) = ends[k];
+        let inverse = sums[0].ternary(Ternary::Reciprocal(k as u8), sums[1], sums[2]);
+        // v − u is p″, which the table of differences already holds, and only its size matters.
+        let z = expansions[k].differences[1].expr * slope * inverse;
+        0.25 * (sums[k] + ((u + v).square() + 4.0 * z.unary(Unary::Atanhc)) * inverse)
+    };
+    (0..3).map(length).collect()
+}

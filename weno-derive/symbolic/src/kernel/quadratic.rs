@@ -1,0 +1,144 @@
+//! Quadratic integrands, integrated exactly and written as sums of squares.
+
+use std::collections::{BTreeMap, HashMap};
+
+use num_traits::{One, Signed, Zero};
+
+use super::differences::{Expansion, Scaled};
+use crate::graph::{Binary, Expr, Id, Node, Unary, Var};
+use crate::polynomial::QuadraticForm;
+use crate::{Rational, integer, round};
+
+/// A polynomial of degree at most 2 in the derivatives. A key holds the orders of the
+/// derivatives that are multiplied, and the power of h.
+#[derive(Clone)]
+pub(super) struct Monomials(pub BTreeMap<(Vec<u8>, i32), Rational>);
+
+impl Monomials {
+    /// Expanding stops past this many terms; quadrature is exact for such integrands too.
+    const MAX_TERMS: usize = 256;
+
+    pub fn of(root: Expr<'_>) -> Option<Self> {
+        let single = |orders, power, factor| Self(BTreeMap::from([((orders, power), factor)]));
+        let mut known: HashMap<Id, Self> = HashMap::new();
+        for expr in root.graph().reachable(&[root]) {
+            let expanded = match expr.node() {
+                Node::Constant(bits) => {
+                    single(vec![], 0, Rational::from_float(f64::from_bits(bits))?)
+                }
+                Node::Var(Var::Spacing) => single(vec![], 1, Rational::one()),
+                Node::Var(Var::Derivative(m)) => single(vec![m], 0, Rational::one()),
+                Node::Unary(Unary::Neg, a) => known[&a].negated(),
+                Node::Unary(Unary::Power(n @ ..=32), a) => {
+                    (1..n).try_fold(known[&a].clone(), |power, _| power.times(&known[&a]))?
+                }
+                Node::Binary(Binary::Add, a, b) => known[&a].clone().plus(known[&b].clone().0),
+                Node::Binary(Binary::Sub, a, b) => known[&a].clone().plus(known[&b].negated().0),
+                Node::Binary(Binary::Mul, a, b) => known[&a].times(&known[&b])?,
+                Node::Binary(Binary::Div, a, b) => match known[&b].0.iter().collect::<Vec<_>>()[..]
+                {
+                    [((orders, power), factor)] if orders.is_empty() && !factor.is_zero() => {
+                        known[&a].times(&single(vec![], -power, factor.recip()))?
+                    }
+                    _ => return None,
+                },
+                _ => return None,
+            };
+            known.insert(expr.id(), expanded);
+        }
+        known.remove(&root.id())
+    }
+
+    fn negated(&self) -> Self {
+        Self(self.0.iter().map(|(key, factor)| (key.clone(), -factor)).collect())
+    }
+
+    fn plus(mut self, terms: impl IntoIterator<Item = ((Vec<u8>, i32), Rational)>) -> Self {
+        for (key, factor) in terms {
+            *self.0.entry(key).or_default() += factor;
+        }
+        self.0.retain(|_, factor| !factor.is_zero());
+        self
+    }
+
+    fn times(&self, other: &Self) -> Option<Self> {
+        let mut terms = Vec::new();
+        for ((orders, power), factor) in &self.0 {
+            for ((more, other_power), other_factor) in &other.0 {
+                let mut orders = [&orders[..], more].concat();
+                orders.sort_unstable();
+                if orders.len() > 2 || terms.len() > Self::MAX_TERMS || power.abs() > 64 {
+                    return None;
+                }
+                terms.push(((orders, power + other_power), factor * other_factor));
+            }
+        }
+        Some(Self(BTreeMap::new()).plus(terms))
+    }
+}
+
+/// A homogeneous quadratic integrand: one form for each power of h.
+pub(super) struct SumOfSquares<'g> {
+    forms: Vec<(Expr<'g>, QuadraticForm)>,
+}
+
+impl<'g> SumOfSquares<'g> {
+    pub fn new(integrand: Expr<'g>, r: usize) -> Option<Self> {
+        let mut by_power: BTreeMap<i32, Vec<_>> = BTreeMap::new();
+        for ((orders, power), factor) in Monomials::of(integrand)?.0 {
+            let [m, n] = orders[..] else { return None };
+            by_power.entry(power).or_default().push((m.into(), n.into(), factor));
+        }
+        let h = integrand.graph().var(Var::Spacing);
+        let forms = by_power
+            .iter()
+            .map(|(&power, terms)| (h.powf(power.into()), QuadraticForm::new(r, terms)));
+        (!by_power.is_empty()).then(|| Self { forms: forms.collect() })
+    }
+
+    /// The integral on each sub-stencil, unless a form can be negative.
+    pub fn on_each(&self, expansions: &[Expansion<'g>]) -> Option<Vec<Expr<'g>>> {
+        let graph = self.forms[0].0.graph();
+        let on_one = |expansion: &Expansion<'g>| {
+            let mut sum = graph.constant(0.0);
+            for (power_of_h, form) in &self.forms {
+                let squares =
+                    factorise(form.matrix(&expansion.shapes))?.into_iter().map(|(pivot, row)| {
+                        let terms = expansion
+                            .differences
+                            .iter()
+                            .zip(&row)
+                            .map(|(difference, entry)| difference.times(entry));
+                        let Scaled { factor, expr } = Scaled::sum(graph, terms);
+                        round(&(pivot * &factor * &factor)) * expr.square()
+                    });
+                sum = sum + *power_of_h * graph.sum(squares);
+            }
+            Some(sum)
+        };
+        expansions.iter().map(on_one).collect()
+    }
+}
+
+/// LDLᵀ: the positive pivots, each with its row of Lᵀ. `None` if the matrix is indefinite.
+fn factorise(mut matrix: Vec<Vec<Rational>>) -> Option<Vec<(Rational, Vec<Rational>)>> {
+    let mut squares = Vec::new();
+    for index in 0..matrix.len() {
+        let pivot = matrix[index][index].clone();
+        if matrix[index].iter().all(Zero::is_zero) {
+            continue;
+        }
+        if !pivot.is_positive() {
+            return None;
+        }
+        let row: Vec<Rational> = matrix[index].iter().map(|entry| entry / &pivot).collect();
+        for below in &mut matrix[index + 1..] {
+            let multiple = std::mem::replace(&mut below[index], integer(0));
+            for (entry, above) in below.iter_mut().zip(&row).skip(index + 1) {
+                *entry -= &multiple * above;
+            }
+        }
+        squares.push((pivot, row));
+    }
+    Some(squares)
+}

@@ -1,0 +1,9 @@
+use weno_core::WenoScheme;
+
+#[derive(WenoScheme)]
+#[weno(order = 19)]
+struct Mine;
+
+fn main() {
+    let _ = Mine::ORDER;
+}
