@@ -64,7 +64,7 @@ pub mod __private {
         Argument, Arguments, AtNode, Compiled, Expression, Part, parameter,
     };
     pub use crate::model::{Analysis, analyse};
-    pub use crate::scheme::kernel::{Cell, Constants, Kernel};
+    pub use crate::scheme::kernel::{Cell, Constants, Faces, Kernel};
     pub use crate::simd::{Lanes, peak_arithmetic};
     pub use crate::sweep::{Alone, Ranks, Run};
 }

@@ -121,17 +121,7 @@ impl<'g> FluxBuilder<'_, 'g> {
         Ok(())
     }
 
-    pub fn flux(&self, hamiltonian: Expr<'g>, alphas: &[Expr<'g>]) -> Result<Expr<'g>> {
-        if self.settings.flux == Flux::Godunov {
-            return self.godunov();
-        }
-        Ok(self.context.axes().zip(alphas).fold(hamiltonian, |flux, (axis, &alpha)| {
-            let (minus, plus) = self.context.halves(axis);
-            flux - alpha * (plus - minus)
-        }))
-    }
-
-    fn godunov(&self) -> Result<Expr<'g>> {
+    pub fn godunov(&self) -> Result<Expr<'g>> {
         let refuse = |reason: String| {
             Error::invalid(
                 "scheme.flux",

@@ -5,7 +5,7 @@ use weno_symbolic::graph::{Expr, Var};
 use super::Context;
 use super::flux::upwind_size;
 use crate::front::second_derivative_along;
-use crate::sweep::{Goal, Plan};
+use crate::sweep::{Goal, Plan, Update};
 
 /// Reinitialisation in two parts. The subcell fix, after Russo and Smereka (2000), sets the nodes
 /// beside the front to their distance from it and never moves them again. The other nodes then
@@ -47,7 +47,7 @@ impl Redistancing {
         let axes = context.axes().len();
         Self {
             anchor: Plan::new(axes, Goal::Assign(context.discretise(&[anchored])[0]), &[], &[]),
-            stage: Plan::new(axes, Goal::Update { flux, ceiling, floor }, &[], &[]),
+            stage: Plan::new(axes, Goal::Update(Update { flux, dissipation: Vec::new(), only_falls: false, ceiling, floor }), &[], &[]),
         }
     }
 }

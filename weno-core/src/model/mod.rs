@@ -12,8 +12,8 @@ pub(crate) use context::Context;
 pub(crate) use equation::Evolution;
 
 use crate::error::Result;
-use crate::sweep::{Goal, Layout, NEXT_TIME, Plan, Watch};
-use crate::{Boundary, Problem, Settings};
+use crate::sweep::{Goal, Layout, NEXT_TIME, Plan, Update, Watch};
+use crate::{Boundary, Flux, Problem, Settings};
 use flux::FluxBuilder;
 
 pub(crate) struct Model {
@@ -52,8 +52,8 @@ impl Model {
         };
         let hamiltonian = builder.hamiltonian();
         let alphas = builder.alphas()?;
-        let flux = builder.flux(hamiltonian, &alphas)?;
-        let flux = if evolution.only_falls { flux.max(graph.constant(0.0)) } else { flux };
+        let upwind = settings.flux == Flux::Godunov;
+        let flux = if upwind { builder.godunov()? } else { hamiltonian };
         let (rate, diffusions) = builder.rate(&alphas, (end - start).abs());
         let FluxBuilder { parts, mut externals, .. } = builder;
 
@@ -95,6 +95,10 @@ impl Model {
             Some(limit?.substitute(|var| (var == Var::Time).then(|| graph.var(NEXT_TIME))))
         });
 
+        let term = |(axis, &alpha)| [discrete(alpha), context.halves(axis).0, context.halves(axis).1];
+        let dissipation = context.axes().zip(&alphas).filter(|_| !upwind).map(term).collect();
+        let update = Update { flux: discrete(flux), dissipation, only_falls: evolution.only_falls, ceiling, floor };
+
         let axes = context.axes().len();
         let exact = problem
             .exact
@@ -111,7 +115,7 @@ impl Model {
             initial: Some(Plan::new(axes, Goal::Assign(initial), &[], &[])),
             stage: Plan::new(
                 axes,
-                Goal::Update { flux: discrete(flux), ceiling, floor },
+                Goal::Update(update),
                 watched_in_stages,
                 &externals,
             ),

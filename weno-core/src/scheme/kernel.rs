@@ -16,9 +16,16 @@ pub trait Kernel {
     /// Floating-point operations per cell.
     const FLOPS: usize;
 
-    /// The values at the right and left faces of a vector of cells.
-    fn faces<V: Lanes>(cell: &impl Cell<V>) -> [V; 2];
+    /// Whether there is a cheaper form, for data that is far from overflow and underflow.
+    const HAS_QUICK_FORM: bool;
+
+    /// Reconstructs a vector of cells. With `CAREFUL`, lanes that the quick form gets right keep
+    /// its very bits, and the others are right too.
+    fn faces<V: Lanes, const CAREFUL: bool>(cell: &impl Cell<V>) -> Faces<V>;
 }
+
+/// The values at the right and left faces, and the lanes where they are right, unless all are.
+pub type Faces<V> = ([V; 2], Option<<V as Lanes>::Mask>);
 
 /// What a kernel sees.
 pub trait Cell<V> {
@@ -55,6 +62,8 @@ pub(crate) struct Rows<'a, T> {
     pub right: &'a mut [T],
     pub left: &'a mut [T],
     pub constants: Constants<f64>,
+    /// Values that will be needed soon. They are fetched while the arithmetic keeps the core busy.
+    pub upcoming: &'a [T],
 }
 
 impl<'a, T> Rows<'a, T> {
@@ -72,15 +81,11 @@ impl<'a, T> Rows<'a, T> {
             input_pitch: 0,
             output_pitch: 0,
             rows_overlap: false,
-            right,
-            left,
-            constants,
-        }
+            right, left, constants, upcoming: &[] }
     }
 }
 
-/// Reconstructs rows, and tells whether every result is finite.
-pub(crate) type RowFunction<T> = fn(InstructionSet, Rows<'_, T>) -> bool;
+pub(crate) type RowFunction<T> = fn(InstructionSet, Rows<'_, T>);
 
 pub(crate) struct RowFunctions;
 
@@ -91,9 +96,8 @@ impl Family for RowFunctions {
 /// With `DIFFERENCES` the lines hold point values, whose differences are the averages.
 pub(crate) fn reconstruct<S: WenoScheme, T: Real, const DIFFERENCES: bool>(
     set: InstructionSet,
-    rows: Rows<'_, T>,
-) -> bool {
-    set.run(Reconstruct::<S, T, DIFFERENCES>(rows, PhantomData))
+    rows: Rows<'_, T>) {
+    set.run(Reconstruct::<S, T, DIFFERENCES>(rows, PhantomData));
 }
 
 struct Reconstruct<'a, S, T, const DIFFERENCES: bool>(Rows<'a, T>, PhantomData<S>);
@@ -121,23 +125,23 @@ impl<V: Lanes, const DIFFERENCES: bool> Cell<V> for Window<'_, V, DIFFERENCES> {
 impl<S: WenoScheme, T: Real, const DIFFERENCES: bool> Task<T>
     for Reconstruct<'_, S, T, DIFFERENCES>
 {
-    type Output = bool;
+    type Output = ();
 
     #[inline(always)]
-    fn run<V: Lanes<Real = T>>(self, lanes: V) -> bool {
+    fn run<V: Lanes<Real = T>>(self, lanes: V) {
         let rows = self.0;
-        let Constants { gain, spacing, epsilon, output_scale } = rows.constants;
         // Below this, the reciprocal that normalises the weights would overflow.
         let least_epsilon = T::TINY * f64::from(1 << 20);
+        let epsilon = rows.constants.epsilon.clamp(least_epsilon, least_epsilon.recip());
         let constants = Constants {
-            gain: lanes.constant(gain),
-            spacing: lanes.constant(spacing),
-            epsilon: lanes.constant(epsilon.clamp(least_epsilon, least_epsilon.recip())),
-            output_scale: lanes.constant(output_scale),
+            gain: lanes.constant(rows.constants.gain),
+            spacing: lanes.constant(rows.constants.spacing),
+            epsilon: lanes.constant(epsilon),
+            output_scale: lanes.constant(rows.constants.output_scale),
         };
         let mut window = Window::<V, DIFFERENCES> { lines: [&[]; MAX_LINES], at: 0, constants };
         let len = rows.len.next_multiple_of(V::LEN);
-        let mut sum = lanes.constant(0.0);
+        let upcoming = if rows.upcoming.is_empty() { rows.lines[0] } else { rows.upcoming }.as_ptr();
         for row in 0..rows.count {
             // Slices of one length let a single comparison stand for every bounds check.
             for line in 0..S::ORDER + usize::from(DIFFERENCES) {
@@ -145,19 +149,34 @@ impl<S: WenoScheme, T: Real, const DIFFERENCES: bool> Task<T>
             }
             let right = &mut rows.right[row * rows.output_pitch..][..len];
             let left = &mut rows.left[row * rows.output_pitch..][..len];
-            let overlapped = left[0];
-            window.at = 0;
-            while window.at < len && len - window.at >= V::LEN {
-                let faces = S::faces(&window);
-                faces[0].store(&mut right[window.at..]);
-                faces[1].store(&mut left[window.at..]);
-                sum = sum + (faces[0] - faces[1]);
-                window.at += V::LEN;
+            let (overlapped, upcoming) = (left[0], upcoming.wrapping_add(row * rows.output_pitch));
+            if !window.sweep::<S, false>(right, left, upcoming) && S::HAS_QUICK_FORM {
+                window.sweep::<S, true>(right, left, upcoming);
             }
             if rows.rows_overlap {
                 left[0] = overlapped;
             }
         }
-        V::all(sum.abs().below(lanes.constant(f64::INFINITY)))
+    }
+}
+
+impl<V: Lanes, const DIFFERENCES: bool> Window<'_, V, DIFFERENCES> {
+    /// Moves along a row, and tells whether every result is right.
+    #[inline(always)]
+    fn sweep<S: Kernel, const CAREFUL: bool>(&mut self, right: &mut [V::Real], left: &mut [V::Real], upcoming: *const V::Real) -> bool {
+        let zero = self.constants.gain.constant(0.0);
+        let mut in_range = zero.same(zero);
+        self.at = 0;
+        while self.at < right.len() && right.len() - self.at >= V::LEN {
+            zero.prefetch(upcoming.wrapping_add(self.at));
+            let (faces, valid) = S::faces::<V, CAREFUL>(self);
+            faces[0].store(&mut right[self.at..]);
+            faces[1].store(&mut left[self.at..]);
+            if let Some(valid) = valid {
+                in_range = V::both(in_range, valid);
+            }
+            self.at += V::LEN;
+        }
+        V::all(in_range)
     }
 }

@@ -6,7 +6,7 @@ use super::kernel::{Constants, MAX_LINES, RowFunction, Rows, reconstruct};
 use super::{Scheme, WenoScheme};
 use crate::error::{Error, Result};
 use crate::settings::positive;
-use crate::simd::{InstructionSet, MAX_LANES, Real};
+use crate::simd::{InstructionSet, Lanes, MAX_LANES, Real, Task};
 
 /// A kernel, and a line of data for it.
 struct Line<'a, T> {
@@ -24,7 +24,8 @@ impl<T: Real> Line<'_, T> {
         for (shift, line) in lines[..self.width].iter_mut().enumerate() {
             *line = &data[shift..];
         }
-        if (self.function)(self.set, Rows::single(&lines, len, right, left, self.constants)) {
+        (self.function)(self.set, Rows::single(&lines, len, right, left, self.constants));
+        if self.set.run(AllFinite([right, left], len)) {
             return Ok(());
         }
         Err(match self.data.iter().position(|&value| !f64::is_finite(value.into())) {
@@ -64,6 +65,23 @@ impl<T: Real> Line<'_, T> {
             left[bulk..].copy_from_slice(&last_left[..len - bulk]);
         }
         Ok(())
+    }
+}
+
+/// Whether the first so many values of two slices are finite. They may be read to whole vectors.
+struct AllFinite<'a, T>([&'a [T]; 2], usize);
+
+impl<T: Real> Task<T> for AllFinite<'_, T> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(self, lanes: V) -> bool {
+        let [right, left] = self.0.map(|side| side[..self.1.next_multiple_of(V::LEN)].chunks_exact(V::LEN));
+        let mut sum = lanes.constant(0.0);
+        for (right, left) in right.zip(left) {
+            sum = sum + (lanes.load(right) - lanes.load(left));
+        }
+        V::all(sum.abs().below(lanes.constant(f64::INFINITY)))
     }
 }
 

@@ -3,9 +3,9 @@
 //! They are within a few units in the last place. Lanes outside the reduced range take the
 //! standard library's result.
 
-use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_PI, FRAC_PI_2, LN_2, LOG2_E};
+use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, LN_2, LOG2_E};
 
-use super::{Element, Lanes, MAX_LANES, Real};
+use super::{Element, Lanes, Real};
 
 /// What rounding to `f64` cut from π/2 and from log 2.
 const FRAC_PI_2_TAIL: f64 = 6.123_233_995_736_766e-17;
@@ -25,7 +25,7 @@ const INVERSE_FACTORIALS: [f64; 18] = {
 #[cfg_attr(optimized, inline(always))]
 pub(super) fn by_lane<V: Lanes>(a: V, b: V, function: &dyn Fn(f64, f64) -> f64) -> V {
     #[inline(never)]
-    fn apply<T: Real>(a: &mut [T], b: &[T; MAX_LANES], function: &dyn Fn(f64, f64) -> f64) {
+    fn apply<T: Real>(a: &mut [T], b: &[T], function: &dyn Fn(f64, f64) -> f64) {
         for (a, &b) in a.iter_mut().zip(b) {
             *a = T::round_from(function((*a).into(), b.into()));
         }
@@ -107,47 +107,46 @@ pub(super) fn exp<V: Lanes>(x: V) -> V {
     )
 }
 
-/// atanh(z)/z, given z².
+/// `factor`·atanh(z)/z, given z².
 #[cfg_attr(optimized, inline(always))]
-fn atanh_series<V: Lanes>(square: V, terms: (usize, usize)) -> V {
-    series(square, terms, |k| 1.0 / (2 * k + 1) as f64)
+fn atanh_series<V: Lanes>(square: V, factor: f64, terms: (usize, usize)) -> V {
+    series(square, terms, |k| factor / (2 * k + 1) as f64)
 }
 
-/// For normal, positive x = m·2ᵉ with m within a factor √2 of 1: e, and 2ᵉ.
+/// For positive, normal a and b: a whole e for which 2ᵉb is within a factor 1.5 of a, and 2ᵉb.
+/// Then log(a/b) = e·log 2 + 2·atanh((a − 2ᵉb)/(a + 2ᵉb)).
 #[cfg_attr(optimized, inline(always))]
-fn nearest_power_of_two<V: Lanes>(x: V) -> (V, V) {
-    let one = x.constant(1.0);
-    let biased = x.bits_add(one.bits_sub(x.constant(FRAC_1_SQRT_2))).bits_down();
-    let shift = x.constant(two_to_the_mantissa::<V>());
-    (shift.bits_add(biased) - shift.bits_add(one.bits_down()), biased.bits_up())
-}
-
-/// log(a/b) = e·log 2 + 2·atanh((a − 2ᵉb)/(a + 2ᵉb)), where 2ᵉ is near a/b.
-#[cfg_attr(optimized, inline(always))]
-fn log_ratio<V: Lanes>(a: V, exponent: V, scaled_b: V) -> V {
-    let s = (a - scaled_b) / (a + scaled_b);
-    exponent.mul_add(a.constant(LN_2), (s + s) * atanh_series(s * s, (5, 11)))
+fn match_exponent<V: Lanes>(a: V, b: V) -> (V, V) {
+    // The bits of a number are nearly its logarithm, and those of 1.5 add the half that rounds.
+    let one = a.constant(1.0);
+    let biased = a.bits_sub(b).bits_add(a.constant(1.5)).bits_down();
+    let shift = a.constant(two_to_the_mantissa::<V>());
+    (shift.bits_add(biased) - shift.bits_add(one.bits_down()), biased.bits_up() * b)
 }
 
 #[cfg_attr(optimized, inline(always))]
 pub(super) fn log<V: Lanes>(x: V) -> V {
-    let (exponent, power) = nearest_power_of_two(x);
-    let held = x.max(x.constant(4.0 * V::Real::TINY)).min(x.constant(V::Real::HUGE / 4.0));
-    or_library(held.same(x), log_ratio(x, exponent, power), x, f64::ln)
+    let (exponent, power) = match_exponent(x, x.constant(1.0));
+    let s = (x - power) / (x + power);
+    let fast = exponent.mul_add(x.constant(LN_2), s * atanh_series(s * s, 2.0, (5, 11)));
+    or_library(V::both(x.constant(4.0 * V::Real::TINY).below(x), x.below(x.constant(V::Real::HUGE / 4.0))), fast, x, f64::ln)
 }
 
-/// atanh(z)/z. On smooth data z is of the size of the spacing, and a short series serves.
+/// 4·atanh(z)/z. On smooth data z is of the size of the spacing, and a short series serves.
 #[cfg_attr(optimized, inline(always))]
 pub(super) fn atanhc<V: Lanes>(z: V) -> V {
     let square = z * z;
-    let small = square.below(z.constant(if V::Real::SINGLE { 0.025 } else { 0.004 }));
-    let near_zero = atanh_series(square, (4, 6));
+    let small = square.below(z.constant(if V::Real::SINGLE { 0.025 } else { 0.006 }));
+    let near_zero = atanh_series(square, 4.0, (4, 6));
     if V::all(small) {
         return near_zero;
     }
     let one = z.constant(1.0);
     let size = z.abs().fast_min(z.constant(1.0 - 1.0 / two_to_the_mantissa::<V>()));
-    let (above, below) = (one + size, one - size);
-    let (exponent, power) = nearest_power_of_two(above / below);
-    V::blend(small, near_zero, log_ratio(above, exponent, power * below) / (size + size))
+    let above = one + size;
+    let (exponent, below) = match_exponent(above, one - size);
+    let inverse = one / ((above + below) * size);
+    let s = (above - below) * size * inverse;
+    let twice_log = exponent.mul_add(z.constant(2.0 * LN_2), s * atanh_series(s * s, 4.0, (5, 10)));
+    V::blend(small, near_zero, twice_log * ((above + below) * inverse))
 }

@@ -30,6 +30,8 @@ pub trait Lanes:
     fn mul_add(self, factor: Self, term: Self) -> Self;
     fn abs(self) -> Self;
     fn sqrt(self) -> Self;
+    /// The root of a finite number from 1 up, to about the last place.
+    fn root(self) -> Self;
     fn floor(self) -> Self;
     /// What these give for a NaN depends on the instruction set.
     fn fast_min(self, other: Self) -> Self;
@@ -38,12 +40,15 @@ pub trait Lanes:
     fn at_most(self, other: Self) -> Self::Mask;
     fn same(self, other: Self) -> Self::Mask;
     fn blend(mask: Self::Mask, if_true: Self, if_false: Self) -> Self;
+    fn both(a: Self::Mask, b: Self::Mask) -> Self::Mask;
     fn all(mask: Self::Mask) -> bool;
     /// Integer arithmetic on the bit patterns. The shifts are by the width of the mantissa.
     fn bits_add(self, other: Self) -> Self;
     fn bits_sub(self, other: Self) -> Self;
     fn bits_up(self) -> Self;
     fn bits_down(self) -> Self;
+    /// Hints that a vector's worth of memory will be read soon. Any address will do.
+    fn prefetch(self, address: *const Self::Real);
 
     #[cfg_attr(optimized, inline(always))]
     fn constant(self, value: f64) -> Self {
@@ -112,6 +117,19 @@ pub trait Lanes:
         // Subtracting the bits gives SIZE/total to within an eighth, without a division.
         let inverse = self.constant(1.0).bits_add(self.constant(SIZE)).bits_sub(total);
         self.mul_add(inverse, self.constant(floor))
+    }
+
+    /// Whether this sum of weights is far enough from overflow and underflow to be used as it is.
+    #[cfg_attr(optimized, inline(always))]
+    fn is_moderate(self) -> Self::Mask {
+        let (low, high) = if Self::Real::SINGLE { (1e-29, 1e24) } else { (1e-120, 1e120) };
+        Self::both(self.constant(low).below(self), self.below(self.constant(high)))
+    }
+
+    /// `self/divisor`, written so that the compiler finds one division for this and `self/other`.
+    #[cfg_attr(optimized, inline(always))]
+    fn divide_beside(self, divisor: Self, other: Self) -> Self {
+        if Self::Real::SINGLE { self / divisor } else { self / (divisor * other) * other }
     }
 
     /// The reciprocals of three numbers that are at least 1.

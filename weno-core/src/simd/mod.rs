@@ -2,6 +2,7 @@
 
 mod buffer;
 mod functions;
+mod intrinsics;
 mod lanes;
 mod peak;
 mod real;

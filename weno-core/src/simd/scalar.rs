@@ -23,6 +23,7 @@ impl<T: Real> Lanes for Scalar<T> {
         mul_add(self, factor: Self, term: Self) -> Self { self * factor + term }
         abs(self) -> Self { self.constant(f64::abs(self.0.into())) }
         sqrt(self) -> Self { self.constant(f64::sqrt(self.0.into())) }
+        root(self) -> Self { self.sqrt() }
         floor(self) -> Self { self.constant(f64::floor(self.0.into())) }
         fast_min(self, other: Self) -> Self { Self::blend(self.0 < other.0, self, other) }
         fast_max(self, other: Self) -> Self { Self::blend(self.0 > other.0, self, other) }
@@ -30,6 +31,8 @@ impl<T: Real> Lanes for Scalar<T> {
         at_most(self, other: Self) -> bool { self.0 <= other.0 }
         same(self, other: Self) -> bool { self.0 == other.0 }
         blend(mask: bool, if_true: Self, if_false: Self) -> Self { if mask { if_true } else { if_false } }
+        both(a: bool, b: bool) -> bool { a & b }
+        prefetch(self, _address: *const T) -> () {}
         all(mask: bool) -> bool { mask }
         bits_add(self, other: Self) -> Self { Self(T::from_pattern(self.0.pattern().wrapping_add(other.0.pattern()))) }
         bits_sub(self, other: Self) -> Self { Self(T::from_pattern(self.0.pattern().wrapping_sub(other.0.pattern()))) }

@@ -4,7 +4,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use fearless_simd::prelude::*;
 
-use super::{Lanes, Real};
+use super::{Lanes, Real, intrinsics};
 
 #[derive(Clone, Copy)]
 pub(super) struct Vector<S: Simd, T: Real>(T::Native<S>);
@@ -62,6 +62,7 @@ impl<S: Simd, T: Real> Lanes for Vector<S, T> {
         mul_add(self, factor: Self, term: Self) -> Self { Self(self.0.mul_add(factor.0, term.0)) }
         abs(self) -> Self { Self(self.0.abs()) }
         sqrt(self) -> Self { Self(self.0.sqrt()) }
+        root(self) -> Self { intrinsics::root(self.0.token().level(), self) }
         floor(self) -> Self { Self(self.0.floor()) }
         fast_min(self, other: Self) -> Self { Self(self.0.min(other.0)) }
         fast_max(self, other: Self) -> Self { Self(self.0.max(other.0)) }
@@ -69,6 +70,8 @@ impl<S: Simd, T: Real> Lanes for Vector<S, T> {
         at_most(self, other: Self) -> Self::Mask { self.0.simd_le(other.0) }
         same(self, other: Self) -> Self::Mask { self.0.simd_eq(other.0) }
         blend(mask: Self::Mask, if_true: Self, if_false: Self) -> Self { Self(mask.select(if_true.0, if_false.0)) }
+        both(a: Self::Mask, b: Self::Mask) -> Self::Mask { a & b }
+        prefetch(self, address: *const T) -> () { intrinsics::prefetch(self.0.token().level(), address.cast()) }
         all(mask: Self::Mask) -> bool { mask.all_true() }
         bits_add(self, other: Self) -> Self { Self((self.bits() + other.bits()).bitcast()) }
         bits_sub(self, other: Self) -> Self { Self((self.bits() - other.bits()).bitcast()) }

@@ -137,7 +137,7 @@ impl Blocks {
 
 /// The number of blocks along each axis.
 fn parts(owned: &[usize; MAX_AXES], wanted: usize, element_bytes: usize) -> [usize; MAX_AXES] {
-    let tile = TILE_BYTES / element_bytes;
+    let tile = std::env::var("TB").map_or(TILE_BYTES, |v| v.parse().unwrap()) / element_bytes;
     let mut parts = [1; MAX_AXES];
     if owned[COLUMN_AXIS] > MAX_COLUMNS {
         parts[COLUMN_AXIS] = owned[COLUMN_AXIS].div_ceil(CUT_COLUMNS.max(tile / owned[ROW_AXIS]));
@@ -172,11 +172,17 @@ pub(super) struct Writer<'a, T> {
 }
 
 impl<'a, T> Writer<'a, T> {
-    /// The next contiguous tile or row.
-    pub fn take(&mut self, len: usize) -> &'a mut [T] {
+    /// The memory that comes next.
+    pub fn peek(&mut self) -> &[T] {
         if self.current.is_empty() {
             self.current = self.later.next().unwrap_or_default();
         }
+        self.current
+    }
+
+    /// The next contiguous tile or row.
+    pub fn take(&mut self, len: usize) -> &'a mut [T] {
+        self.peek();
         let (taken, rest) = std::mem::take(&mut self.current).split_at_mut(len);
         self.current = rest;
         taken

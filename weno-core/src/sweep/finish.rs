@@ -1,5 +1,7 @@
 //! The end of a pass on one chunk: combine, store and reduce.
 
+use weno_symbolic::MAX_AXES;
+
 use super::tally::{Extremes, Running};
 use super::tape::Frame;
 use super::{Moment, Plan};
@@ -25,11 +27,9 @@ impl<T: Real> Task<T> for Finish<'_, T> {
     #[inline(always)]
     fn run<V: Lanes<Real = T>>(self, lanes: V) {
         let Self { plan, moment, frame, input, base, output, extremes } = self;
-        let (goal, watched) = plan.nodes.tape.outputs.split_at(if plan.clamps { 3 } else { 1 });
+        let outputs = &plan.nodes.tape.outputs;
+        let (goal, watched) = outputs.split_at(outputs.len() - plan.watches.len());
         let first = frame.source(goal[0]);
-        let (ceiling, floor) =
-            (frame.source(goal[goal.len() / 2]), frame.source(goal[goal.len() - 1]));
-        let (step, weight) = (lanes.constant(-moment.step), lanes.constant(moment.weight));
         let len = output.len().min(CHUNK);
         let whole = len / V::LEN * V::LEN;
 
@@ -55,26 +55,28 @@ impl<T: Real> Task<T> for Finish<'_, T> {
                 }
             }};
         }
-        macro_rules! update {
-            ($at:ident) => {{
-                let base = base.load(lanes, $at);
-                weight.mul_add(
-                    step.mul_add(first.load(lanes, $at), input.load(lanes, $at) - base),
-                    base,
-                )
-            }};
-        }
-        if plan.clamps {
+        if let Some(form) = plan.update {
+            let [step, weight, sign] = [-moment.step, moment.weight, form.flux_sign].map(T::round_from);
+            let least = T::round_from(if form.only_falls { 0.0 } else { f64::NEG_INFINITY });
+            let (ceiling, floor) = (frame.source(goal[goal.len().saturating_sub(2)]), frame.source(goal[goal.len() - 1]));
+            let mut terms = [[first; 3]; MAX_AXES];
+            for (source, &operand) in terms.as_flattened_mut().iter_mut().zip(&goal[1..=3 * form.terms]) {
+                *source = frame.source(operand);
+            }
             store!(|at| {
-                let free = update!(at);
-                // Adding zero times the free value keeps a clamp from hiding an overflow.
-                free.mul_add(
-                    lanes.constant(0.0),
-                    free.min(ceiling.load(lanes, at)).max(floor.load(lanes, at)),
-                )
+                let mut flux = lanes.splat(sign) * first.load(lanes, at);
+                for [alpha, a, b] in &terms[..form.terms] {
+                    flux = alpha.load(lanes, at).mul_add(a.load(lanes, at) - b.load(lanes, at), flux);
+                }
+                let base = base.load(lanes, at);
+                let change = lanes.splat(step).mul_add(flux.fast_max(lanes.splat(least)), input.load(lanes, at) - base);
+                let mut result = lanes.splat(weight).mul_add(change, base);
+                if form.clamps {
+                    result = result.min(ceiling.load(lanes, at)).max(floor.load(lanes, at));
+                }
+                // Adding zero times the flux keeps the limits from hiding an overflow.
+                flux.mul_add(lanes.constant(0.0), result)
             });
-        } else if plan.updates {
-            store!(|at| update!(at));
         } else {
             store!(|at| first.load(lanes, at));
         }

@@ -65,7 +65,7 @@ impl<T: Real> Task<T> for Execute<'_, '_, T> {
                     Unary::Abs => sweep!(a => a.abs()),
                     Unary::Sign => sweep!(a => a.sign()),
                     Unary::Floor => sweep!(a => a.floor()),
-                    Unary::Sqrt => sweep!(a => a.sqrt()),
+                    Unary::Sqrt | Unary::Root => sweep!(a => a.sqrt()),
                     Unary::Exp => sweep!(a => a.exp()),
                     Unary::Log => sweep!(a => a.log()),
                     Unary::Sin => sweep!(a => a.sin()),
@@ -97,7 +97,7 @@ impl<T: Real> Task<T> for Execute<'_, '_, T> {
                     Ternary::MulAdd => sweep!(a b c => a.mul_add(b, c)),
                     Ternary::MulSub => sweep!(a b c => a.mul_add(b, -c)),
                     Ternary::NegMulAdd => sweep!(a b c => (-a).mul_add(b, c)),
-                    Ternary::Reciprocal(_) => unreachable!("only kernels have {op:?}"),
+                    Ternary::Reciprocal(_) | Ternary::DivideBeside => unreachable!("only kernels have {op:?}"),
                 },
                 Operation::Call(ref routine, ref arguments) => {
                     let arguments: Vec<_> =

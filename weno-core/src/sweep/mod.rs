@@ -23,7 +23,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 pub(crate) use layout::Layout;
 pub use layout::Run;
-pub(crate) use plan::{Goal, NEXT_TIME, Plan};
+pub(crate) use plan::{Goal, NEXT_TIME, Plan, Update};
 pub(crate) use ranks::agree;
 pub use ranks::{Alone, Ranks};
 pub(crate) use tally::{Tally, Watch};

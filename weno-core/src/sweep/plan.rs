@@ -10,7 +10,7 @@
 use std::collections::HashMap;
 
 use weno_symbolic::MAX_AXES;
-use weno_symbolic::graph::{Expr, Id, Node, Program, Uses, Var, lower};
+use weno_symbolic::graph::{Expr, Id, Node, Program, Unary, Uses, Var, lower};
 
 use super::tally::Watch;
 use super::tape::{External, Tape};
@@ -19,15 +19,31 @@ use super::tape::{External, Tape};
 pub(crate) const NEXT_TIME: Var = Var::Uniform(u32::MAX);
 
 /// What a pass stores.
-#[derive(Clone, Copy)]
 pub(crate) enum Goal<'g> {
     Assign(Expr<'g>),
-    /// A Runge-Kutta stage with this flux, then held below a ceiling and above a floor.
-    Update {
-        flux: Expr<'g>,
-        ceiling: Option<Expr<'g>>,
-        floor: Option<Expr<'g>>,
-    },
+        Update(Update<'g>),
+}
+
+/// A Runge-Kutta stage. Its fixed parts run in one loop with the store, and not on the tape.
+pub(crate) struct Update<'g> {
+    pub flux: Expr<'g>,
+    /// Each [α, a, b] adds α·(a − b) to the flux.
+    pub dissipation: Vec<[Expr<'g>; 3]>,
+    /// Whether a negative flux then counts as zero.
+    pub only_falls: bool,
+    /// The result is held below the ceiling, and then above the floor.
+    pub ceiling: Option<Expr<'g>>,
+    pub floor: Option<Expr<'g>>,
+}
+
+/// How to read the first outputs of the nodes' tape: the flux, three for each term of the
+/// dissipation, and the ceiling and floor if there are clamps.
+#[derive(Clone, Copy)]
+pub(super) struct UpdateForm {
+    pub flux_sign: f64,
+    pub terms: usize,
+    pub only_falls: bool,
+    pub clamps: bool,
 }
 
 /// Where an input of a tape comes from. A number counts the outputs of that level.
@@ -53,8 +69,7 @@ pub(crate) struct Plan {
     pub(super) plane: Level,
     /// Its outputs are the goal's expressions, and then the watched ones.
     pub(super) nodes: Level,
-    pub(super) updates: bool,
-    pub(super) clamps: bool,
+    pub(super) update: Option<UpdateForm>,
     pub(super) watches: Vec<Watch>,
     /// The grid axes along which it needs one-sided derivatives.
     pub(super) differentiated: Vec<usize>,
@@ -70,6 +85,17 @@ struct Wanted<'g> {
 const SCALAR: usize = 0;
 const PLANE: usize = 3;
 
+impl<'g> Update<'g> {
+    fn into_outputs(self) -> (Vec<Expr<'g>>, Option<UpdateForm>) {
+        let Self { flux, mut dissipation, only_falls, ceiling, floor } = self;
+        dissipation.retain(|[alpha, ..]| !alpha.is(0.0));
+        let (flux_sign, flux) = flux.operand_of(Unary::Neg).map_or((1.0, flux), |negated| (-1.0, negated));
+        let form = UpdateForm { flux_sign, terms: dissipation.len(), only_falls, clamps: ceiling.or(floor).is_some() };
+        let limits = [ceiling.unwrap_or(flux.constant(f64::INFINITY)), floor.unwrap_or(flux.constant(f64::NEG_INFINITY))];
+        ([&[flux][..], dissipation.as_flattened(), if form.clamps { &limits } else { &[] }].concat(), Some(form))
+    }
+}
+
 impl Plan {
     /// `watched` expressions have their least and greatest values recorded.
     pub fn new<'g>(
@@ -78,19 +104,10 @@ impl Plan {
         watched: &[(Watch, Expr<'g>)],
         externals: &[External<'g>],
     ) -> Self {
-        let mut outputs = match goal {
-            Goal::Assign(value) | Goal::Update { flux: value, ceiling: None, floor: None } => {
-                vec![value]
-            }
-            Goal::Update { flux, ceiling, floor } => {
-                vec![
-                    flux,
-                    ceiling.unwrap_or(flux.constant(f64::INFINITY)),
-                    floor.unwrap_or(flux.constant(f64::NEG_INFINITY)),
-                ]
-            }
+        let (mut outputs, update) = match goal {
+            Goal::Assign(value) => (vec![value], None),
+            Goal::Update(update) => update.into_outputs(),
         };
-        let clamps = outputs.len() > 1;
         outputs.extend(watched.iter().map(|(_, expr)| *expr));
         let graph = outputs[0].graph();
 
@@ -155,9 +172,8 @@ impl Plan {
         Self {
             scalars: Program::new(graph, &wanted.exprs[SCALAR]),
             differentiated: (0..axes).filter(needs).collect(),
-            updates: matches!(goal, Goal::Update { .. }),
             watches: watched.iter().map(|(watch, _)| *watch).collect(),
-            clamps,
+            update,
             lines,
             plane,
             nodes,

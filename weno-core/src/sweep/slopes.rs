@@ -38,17 +38,22 @@ impl<T: Real> Slopes<T> {
     }
 
     /// Computes them for the block's tile with the given number. Tiles must come in order.
-    pub fn compute(&mut self, pass: &Pass<'_, T>, block: &Block, number: usize, tile: &Tile) {
-        for axis in pass.plan.differentiated.iter().map(|&axis| pass.setup.layout.first + axis) {
+    ///
+    /// Each kernel also fetches one of the `upcoming` stretches of memory.
+    pub fn compute(&mut self, pass: &Pass<'_, T>, block: &Block, number: usize, tile: &Tile, upcoming: [&[T]; 3]) {
+        let upcoming = upcoming.into_iter().chain(std::iter::repeat(&[][..]));
+        for (axis, upcoming) in pass.plan.differentiated.iter().map(|&axis| pass.setup.layout.first + axis).zip(upcoming) {
+            let kernel = Kernel { pass, axis, upcoming };
             match axis {
-                COLUMN_AXIS => self.along_rows(pass, tile),
-                ROW_AXIS => self.across_rows(pass, tile),
-                _ => self.across_tiles(pass, axis, block, number, tile),
+                COLUMN_AXIS => self.along_rows(&kernel, tile),
+                ROW_AXIS => self.across_rows(&kernel, tile),
+                _ => self.across_tiles(&kernel, block, number, tile),
             }
         }
     }
 
-    fn along_rows(&mut self, pass: &Pass<'_, T>, tile: &Tile) {
+    fn along_rows(&mut self, kernel: &Kernel<'_, T>, tile: &Tile) {
+        let pass = kernel.pass;
         let ghosts = pass.setup.scheme.ghosts();
         let wide = Tile {
             columns: tile.columns + 2 * ghosts,
@@ -68,11 +73,13 @@ impl<T: Real> Slopes<T> {
             right: sides.minus.reserve(tile.len() + MAX_LANES),
             left: &mut sides.plus.reserve(tile.len() + MAX_LANES)[MAX_LANES - 1..],
             constants: pass.constants(COLUMN_AXIS),
+ upcoming: &[],
         };
-        pass.reconstruct(rows);
+        kernel.run(rows);
     }
 
-    fn across_rows(&mut self, pass: &Pass<'_, T>, tile: &Tile) {
+    fn across_rows(&mut self, kernel: &Kernel<'_, T>, tile: &Tile) {
+        let pass = kernel.pass;
         let ghosts = pass.setup.scheme.ghosts();
         let tall =
             Tile { rows: tile.rows + 2 * ghosts, ..tile.shifted(ROW_AXIS, -(ghosts as isize)) };
@@ -80,7 +87,7 @@ impl<T: Real> Slopes<T> {
         let sides = &mut self.axes[ROW_AXIS];
         sides.plus_at = tile.columns;
         let (lines, len) = (shifted_lines(data, tile.columns, ghosts), tile.len() + tile.columns);
-        pass.reconstruct(Rows::single(
+        kernel.run(Rows::single(
             &lines,
             len,
             sides.minus.reserve(len),
@@ -89,14 +96,8 @@ impl<T: Real> Slopes<T> {
         ));
     }
 
-    fn across_tiles(
-        &mut self,
-        pass: &Pass<'_, T>,
-        axis: usize,
-        block: &Block,
-        number: usize,
-        tile: &Tile,
-    ) {
+    fn across_tiles(&mut self, kernel: &Kernel<'_, T>, block: &Block, number: usize, tile: &Tile) {
+        let Kernel { pass, axis, .. } = *kernel;
         let ghosts = pass.setup.scheme.ghosts();
         let starts = tile.origin[axis] == block.origin[axis];
         let mut lines: [&[T]; MAX_LINES + 1] = [&[]; MAX_LINES + 1];
@@ -121,7 +122,7 @@ impl<T: Real> Slopes<T> {
         *minus_at = slot(number);
         let constants = pass.constants(axis);
         if starts {
-            pass.reconstruct(Rows::single(
+            kernel.run(Rows::single(
                 &lines,
                 tile.len(),
                 &mut minus[slot(number)..],
@@ -129,7 +130,7 @@ impl<T: Real> Slopes<T> {
                 constants,
             ));
         }
-        pass.reconstruct(Rows::single(
+        kernel.run(Rows::single(
             &lines[1..],
             tile.len(),
             &mut minus[slot(number + wait)..],
@@ -143,12 +144,21 @@ fn shifted_lines<T>(data: &[T], shift: usize, ghosts: usize) -> [&[T]; MAX_LINES
     std::array::from_fn(|node| if node < 2 * ghosts { &data[node * shift..] } else { &[] })
 }
 
-impl<T: Real> Pass<'_, T> {
-    fn reconstruct(&self, rows: Rows<'_, T>) {
-        // Lanes past the end of a tile hold junk, so the kernel's own finiteness check is no use here.
-        self.setup.scheme.function()(self.setup.scheme.instruction_set(), rows);
-    }
+/// The scheme at work along one axis.
+struct Kernel<'a, T> {
+    pass: &'a Pass<'a, T>,
+    axis: usize,
+    upcoming: &'a [T],
+}
 
+impl<T: Real> Kernel<'_, T> {
+    fn run(&self, rows: Rows<'_, T>) {
+        let scheme = &self.pass.setup.scheme;
+        scheme.function()(scheme.instruction_set(), Rows { upcoming: self.upcoming, ..rows });
+    }
+}
+
+impl<T: Real> Pass<'_, T> {
     fn constants(&self, axis: usize) -> Constants<f64> {
         let axis = &self.setup.grid.axes()[axis - self.setup.layout.first];
         let (low, high) = self.moment.range;

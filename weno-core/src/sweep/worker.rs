@@ -35,7 +35,7 @@ impl<T: Real> Worker<T> {
             } else {
                 self.hoisted.start_tile(pass, &tile);
             }
-            self.slopes.compute(pass, block, number, &tile);
+            self.slopes.compute(pass, block, number, &tile, upcoming(pass, &tile, &mut writer));
             self.finish_tile(pass, &tile, &mut writer);
         }
     }
@@ -104,4 +104,15 @@ impl<T: Real> Worker<T> {
         }
         tally
     }
+}
+
+/// What is about to be touched for the first time in this pass: the tile's part of the base and of
+/// the output, and the layer that the next tile along the first axis adds to the stencil.
+fn upcoming<'a, T>(pass: &Pass<'a, T>, tile: &Tile, writer: &'a mut Writer<'_, T>) -> [&'a [T]; 3] {
+    let layout = &pass.setup.layout;
+    if !layout.is_contiguous(tile) {
+        return [&[]; 3];
+    }
+    let (offset, ahead) = (layout.offset(&tile.origin), (layout.halo + 1) * layout.axes[layout.first].stride);
+    [pass.base.map_or(&[], |base| &base[offset..]), writer.peek(), pass.input.get(offset + ahead..).unwrap_or_default()]
 }

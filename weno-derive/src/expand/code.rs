@@ -4,20 +4,18 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use weno_symbolic::graph::{Binary, Id, Node, Program, Ternary, Unary, Var};
 
-/// One `let` for each operation, and an expression for each output. The surrounding code has a
+/// The code of each step, which is a `let` or nothing, and an expression for each output. The surrounding code has a
 /// vector named `lanes`, from which constants take their width.
-pub fn statements(
-    program: &Program,
-    variable: impl Fn(Var) -> TokenStream,
-) -> (TokenStream, Vec<TokenStream>) {
+pub fn statements(program: &Program, variable: impl Fn(Var) -> TokenStream) -> (Vec<TokenStream>, Vec<TokenStream>) {
     let mut values: Vec<TokenStream> = Vec::new();
-    let mut statements = Vec::new();
+    let (mut statements, mut names) = (Vec::new(), 0_usize..);
     for step in &program.steps {
         let at = |id: Id| &values[id.index()];
         let expression = match *step {
             Node::Constant(bits) => {
                 let value = number(f64::from_bits(bits));
                 values.push(quote!(lanes.constant(#value)));
+                statements.push(TokenStream::new());
                 continue;
             }
             Node::Var(var) => variable(var),
@@ -25,12 +23,12 @@ pub fn statements(
             Node::Binary(op, a, b) => binary(op, at(a), at(b)),
             Node::Ternary(op, a, b, c) => ternary(op, at(a), at(b), at(c)),
         };
-        let name = format_ident!("v{}", statements.len());
+        let name = format_ident!("v{}", names.next().unwrap_or_default());
         statements.push(quote!(let #name = #expression;));
         values.push(quote!(#name));
     }
     (
-        statements.into_iter().collect(),
+        statements,
         program.outputs.iter().map(|id| values[id.index()].clone()).collect(),
     )
 }
@@ -81,6 +79,7 @@ fn binary(op: Binary, a: &TokenStream, b: &TokenStream) -> TokenStream {
 
 fn ternary(op: Ternary, a: &TokenStream, b: &TokenStream, c: &TokenStream) -> TokenStream {
     match op {
+        Ternary::DivideBeside => quote!(#a.divide_beside(#b, #c)),
         Ternary::Select => quote!(#a.select(#b, #c)),
         Ternary::MulAdd => quote!(#a.mul_add(#b, #c)),
         Ternary::MulSub => quote!(#a.mul_add(#b, -#c)),

@@ -94,7 +94,7 @@ fn at_node(name: &Ident, outputs: &[Expr<'_>], core: &Path) -> TokenStream {
         pub(super) fn #name(at: &#core::__private::AtNode<'_>) -> [f64; #count] {
             use #core::__private::Lanes as _;
             let lanes = at.time();
-            #code
+            #(#code)*
             [#(lanes.splat(#results.0).0),*]
         }
     }
@@ -141,7 +141,7 @@ fn routine(
             #[inline(always)]
             fn evaluate<V: #core::__private::Lanes>(inputs: &#core::__private::Arguments<'_, V>) -> V {
                 #lanes
-                #code
+                #(#code)*
                 #(#result)*
             }
         }

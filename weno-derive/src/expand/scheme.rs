@@ -10,7 +10,7 @@ use super::scheme_input::Checked;
 
 pub fn emit(input: &DeriveInput, core: &Path, checked: &Checked) -> TokenStream {
     let kernel = checked.design.derive();
-    let (body, faces) = statements(&kernel.program, |var| match var {
+    let (steps, results) = statements(&kernel.program, |var| match var {
         Var::Average(cell) => {
             let cell = Literal::u8_unsuffixed(cell);
             quote!(cell.average(#cell))
@@ -20,6 +20,22 @@ pub fn emit(input: &DeriveInput, core: &Path, checked: &Checked) -> TokenStream 
         Var::Gain => quote!(cell.constants().gain),
         _ => quote!(cell.constants().output_scale),
     });
+    let body = match &results[..] {
+        [total, quick_right, quick_left, right, left] => {
+            let (quick, careful) = steps.split_at(kernel.quick_steps());
+            quote! {
+                #(#quick)*
+                let in_range = #total.is_moderate();
+                if !CAREFUL {
+                    return ([#quick_right, #quick_left], Some(in_range));
+                }
+                #(#careful)*
+                ([V::blend(in_range, #quick_right, #right), V::blend(in_range, #quick_left, #left)], None)
+            }
+        }
+        faces => quote!(#(#steps)* ([#(#faces),*], None)),
+    };
+    let has_quick_form = results.len() > 2;
     let uses_constants = kernel
         .program
         .steps
@@ -39,10 +55,11 @@ pub fn emit(input: &DeriveInput, core: &Path, checked: &Checked) -> TokenStream 
         const _: () = {
             mod __weno {
                 #[inline(always)]
-                pub(super) fn faces<V: #core::__private::Lanes>(cell: &impl #core::__private::Cell<V>) -> [V; 2] {
+                pub(super) fn faces<V: #core::__private::Lanes, const CAREFUL: bool>(
+                    cell: &impl #core::__private::Cell<V>,
+                ) -> #core::__private::Faces<V> {
                     #lanes
                     #body
-                    [#(#faces),*]
                 }
             }
             #[doc = #summary]
@@ -57,10 +74,13 @@ pub fn emit(input: &DeriveInput, core: &Path, checked: &Checked) -> TokenStream 
             #[automatically_derived]
             impl #generics #core::__private::Kernel for #name #arguments #bounds {
                 const IGNORES_SIGN: ::core::primitive::bool = #ignores_sign;
+                const HAS_QUICK_FORM: ::core::primitive::bool = #has_quick_form;
                 const FLOPS: ::core::primitive::usize = #flops;
                 #[inline(always)]
-                fn faces<__V: #core::__private::Lanes>(__cell: &impl #core::__private::Cell<__V>) -> [__V; 2] {
-                    __weno::faces(__cell)
+                fn faces<__V: #core::__private::Lanes, const __CAREFUL: ::core::primitive::bool>(
+                    __cell: &impl #core::__private::Cell<__V>,
+                ) -> #core::__private::Faces<__V> {
+                    __weno::faces::<__V, __CAREFUL>(__cell)
                 }
             }
         };
@@ -79,8 +99,11 @@ pub fn placeholder(input: &DeriveInput, core: &Path) -> TokenStream {
         }
         impl #generics #core::__private::Kernel for #name #arguments #bounds {
             const IGNORES_SIGN: ::core::primitive::bool = true;
+            const HAS_QUICK_FORM: ::core::primitive::bool = false;
             const FLOPS: ::core::primitive::usize = 0;
-            fn faces<__V: #core::__private::Lanes>(_: &impl #core::__private::Cell<__V>) -> [__V; 2] {
+            fn faces<__V: #core::__private::Lanes, const __CAREFUL: ::core::primitive::bool>(
+                _: &impl #core::__private::Cell<__V>,
+            ) -> #core::__private::Faces<__V> {
                 ::core::unreachable!()
             }
         }

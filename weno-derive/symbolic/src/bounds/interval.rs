@@ -102,7 +102,7 @@ impl<'g> Interval<'g> {
             (Unary::Sign, _) => {
                 Ends(low.positive().select(one, -one), high.negative().select(-one, one))
             }
-            (Unary::Sqrt | Unary::Log, _) => rising((low.max(zero), high)),
+            (Unary::Sqrt | Unary::Root | Unary::Log, _) => rising((low.max(zero), high)),
             (
                 Unary::Power(_)
                 | Unary::Floor

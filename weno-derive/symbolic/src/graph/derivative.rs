@@ -52,6 +52,7 @@ fn chain_rule<'g>(expr: Expr<'g>, rate: &impl Fn(Expr<'g>) -> Expr<'g>) -> Expr<
             let (a, b, c) = (at(a), at(b), at(c));
             let of_product = || rate(a) * b + a * rate(b);
             match op {
+                Ternary::DivideBeside => (rate(a) - expr * rate(b)) / b,
                 Ternary::Select => a.select(rate(b), rate(c)),
                 Ternary::MulAdd => of_product() + rate(c),
                 Ternary::MulSub => of_product() - rate(c),
@@ -68,7 +69,7 @@ fn slope<'g>(op: Unary, a: Expr<'g>, result: Expr<'g>) -> Expr<'g> {
         Unary::Neg => a.constant(-1.0),
         Unary::Abs => a.unary(Unary::Sign),
         Unary::Sign | Unary::Floor => a.constant(0.0),
-        Unary::Sqrt => 0.5 / result,
+        Unary::Sqrt | Unary::Root => 0.5 / result,
         Unary::Exp => result,
         Unary::Log => 1.0 / a,
         Unary::Sin => a.unary(Unary::Cos),
@@ -79,7 +80,7 @@ fn slope<'g>(op: Unary, a: Expr<'g>, result: Expr<'g>) -> Expr<'g> {
         Unary::Cosh => a.unary(Unary::Sinh),
         Unary::Tanh => 1.0 - result.square(),
         Unary::Power(n) => f64::from(n) * a.powf(f64::from(n - 1)),
-        Unary::Atanhc => (1.0 / (1.0 - a.square()) - result) / a,
+        Unary::Atanhc => (4.0 / (1.0 - a.square()) - result) / a,
         Unary::Integral => a.constant(f64::NAN),
     }
 }

@@ -138,7 +138,9 @@ pub enum Unary {
     Tanh,
     /// A whole power, from 2 up.
     Power(u32),
-    /// atanh(z)/z, with |z| held below 1.
+    /// The square root of a number from 1 up.
+    Root,
+    /// 4·atanh(z)/z, with |z| held below 1.
     Atanhc,
     /// The integral over a cell. Kernels replace it, so it is never evaluated.
     Integral,
@@ -174,6 +176,8 @@ pub enum Ternary {
     NegMulAdd,
     /// The reciprocal of the numbered operand. All three can share one division.
     Reciprocal(u8),
+    /// a/b. It can share one division with a/c.
+    DivideBeside,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -237,7 +241,7 @@ impl Unary {
             Self::Sign if a == 0.0 => 0.0,
             Self::Sign => a.signum(),
             Self::Floor => a.floor(),
-            Self::Sqrt => a.sqrt(),
+            Self::Sqrt | Self::Root => a.sqrt(),
             Self::Exp => a.exp(),
             Self::Log => a.ln(),
             Self::Sin => a.sin(),
@@ -249,10 +253,10 @@ impl Unary {
             Self::Tanh => a.tanh(),
             Self::Power(2) => a * a,
             Self::Power(n) => a.powi(n as i32),
-            Self::Atanhc if a == 0.0 => 1.0,
+            Self::Atanhc if a == 0.0 => 4.0,
             Self::Atanhc => {
                 let z = a.abs().min(1.0 - f64::EPSILON);
-                z.atanh() / z
+                4.0 * z.atanh() / z
             }
             Self::Integral => f64::NAN,
         }
@@ -290,6 +294,7 @@ impl Ternary {
             Self::MulSub => a * b - c,
             Self::NegMulAdd => c - a * b,
             Self::Reciprocal(which) => 1.0 / [a, b, c][usize::from(which)],
+            Self::DivideBeside => a / b,
         }
     }
 }

@@ -3,48 +3,27 @@
 //! Every linear form of the data becomes a short sum of undivided differences. Those ignore a
 //! constant offset, and neighbouring sub-stencils share them.
 
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Zero};
 
+use super::scaled::Scaled;
 use crate::graph::{Expr, Graph, Var};
 use crate::polynomial::Polynomial;
-use crate::{Coefficients, Rational, integer, round};
-
-/// An expression times an exact factor that has not been applied yet. Factors merge exactly, and
-/// most end up inside a later coefficient at no cost.
-#[derive(Clone)]
-pub(super) struct Scaled<'g> {
-    pub factor: Rational,
-    pub expr: Expr<'g>,
-}
-
-impl<'g> Scaled<'g> {
-    pub fn times(&self, factor: &Rational) -> Self {
-        Self { factor: &self.factor * factor, expr: self.expr }
-    }
-
-    pub fn applied(&self) -> Expr<'g> {
-        round(&self.factor) * self.expr
-    }
-
-    /// The sum, with the factor of its first term taken out.
-    pub fn sum(graph: &'g Graph, terms: impl IntoIterator<Item = Self>) -> Self {
-        let terms: Vec<Self> = terms.into_iter().filter(|term| !term.factor.is_zero()).collect();
-        if terms.iter().all(|term| term.expr.is(1.0)) {
-            return Self {
-                factor: terms.iter().map(|term| &term.factor).sum(),
-                expr: graph.constant(1.0),
-            };
-        }
-        let factor = terms[0].factor.clone();
-        let expr = graph.sum(terms.iter().map(|term| round(&(&term.factor / &factor)) * term.expr));
-        Self { factor, expr }
-    }
-}
+use crate::{Coefficients, Rational, integer};
 
 /// A sub-stencil's polynomial, less the centre cell's average: Σ `differences[l]` · `shapes[l]`.
 pub(super) struct Expansion<'g> {
     pub differences: Vec<Scaled<'g>>,
     pub shapes: Vec<Polynomial>,
+}
+
+/// A face value, less the centre cell's average: `middle + jumps/total` (Jiang and Peng's form).
+///
+/// Neighbouring sub-stencils differ at the face by a multiple of one difference of order r. So the
+/// value is the middle sub-stencil's, plus a weighted sum of those over the sum of the weights.
+pub(super) struct Face<'g> {
+    pub middle: Scaled<'g>,
+    pub jumps: Scaled<'g>,
+    pub total: Scaled<'g>,
 }
 
 /// The differences of the averages, read left to right or in the mirror.
@@ -123,17 +102,10 @@ impl<'a, 'g> Differences<'a, 'g> {
         expansion
     }
 
-    /// The weighted value at the right face, less the centre cell's average.
-    ///
-    /// Neighbouring sub-stencils differ there by a multiple of one difference of order r. So the
-    /// result is the middle sub-stencil's value plus a weighted sum of those (Jiang and Peng's form).
-    pub fn correction(&self, weights: &[Scaled<'g>]) -> Scaled<'g> {
+    /// The weighted value at the right face.
+    pub fn face(&self, weights: &[Scaled<'g>]) -> Face<'g> {
         let (graph, r) = (self.graph, self.stencils());
         let middle = r / 2;
-        let mut by_size = weights.to_vec();
-        by_size.sort_by(|a, b| b.factor.abs().cmp(&a.factor.abs()));
-        let total = Scaled::sum(graph, by_size);
-
         let mut jumps = Vec::new();
         let (towards_left, towards_right): (Vec<_>, Vec<_>) =
             ((0..middle).collect(), (middle..r - 1).rev().collect());
@@ -150,15 +122,11 @@ impl<'a, 'g> Differences<'a, 'g> {
                 beyond = Some(share);
             }
         }
-        let jumps = Scaled::sum(graph, jumps);
-        let mean_jump =
-            Scaled { factor: jumps.factor / total.factor, expr: jumps.expr / total.expr };
-
         let Expansion { differences, shapes } = self.expansion(middle);
         let terms = differences
             .iter()
             .zip(&shapes)
             .map(|(difference, shape)| difference.times(&shape.at_right_face()));
-        Scaled::sum(graph, terms.chain([mean_jump]))
+        Face { middle: Scaled::sum_of_differences(graph, terms), jumps: Scaled::sum(graph, jumps), total: Scaled::sum(graph, weights.to_vec()) }
     }
 }

@@ -1,6 +1,7 @@
 //! Replaces each `integral(…)` of an indicator by code, in the most exact way that applies.
 
-use super::differences::{Differences, Expansion, Scaled};
+use super::differences::{Differences, Expansion};
+use super::scaled::Scaled;
 use super::quadratic::{Monomials, SumOfSquares};
 use super::quadrature::{gauss_legendre, points_needed};
 use crate::graph::{Expr, Ternary, Unary, Var};
@@ -44,13 +45,14 @@ pub(super) fn indicators<'g>(
     }
 }
 
-/// The factor of `p1` in a lone arc length, or else 1. Folding it into the gain saves products.
-pub(super) fn natural_unit(formula: Expr<'_>) -> Expr<'_> {
+/// A factor to fold into the gain, which saves products: that of `p1` in a lone arc length, or the
+/// half that a parabola's slope at the centre has.
+pub(super) fn natural_unit(formula: Expr<'_>, r: usize) -> Expr<'_> {
     match integrands(formula)[..] {
         [integrand] => arc_length(integrand).map(|(_, slope)| slope),
         _ => None,
     }
-    .unwrap_or(formula.constant(1.0))
+    .unwrap_or(formula.constant(if r == 3 { 0.5 } else { 1.0 }))
 }
 
 fn integrands(formula: Expr<'_>) -> Vec<Expr<'_>> {
@@ -72,18 +74,16 @@ fn integrate<'g>(
         if let Some((size, slope)) = arc_length(integrands[0]) {
             let one = unit.constant(1.0);
             let slope = if slope == unit { one } else { slope / unit };
-            let lengths = if r == 3 {
-                closed_form_lengths(expansions, slope)
-            } else {
-                let speed = (1.0 + (slope * unit.graph().var(Var::Derivative(1))).square()).sqrt();
-                expansions.iter().map(|expansion| by_quadrature(speed, expansion, one)).collect()
-            };
-            return lengths.into_iter().map(|length| size * length).collect();
+            if r == 3 {
+                return closed_form_lengths(expansions, slope).into_iter().map(|length| (0.25 * size) * length).collect();
+            }
+            let speed = speed(slope * unit.graph().var(Var::Derivative(1)));
+            return expansions.iter().map(|expansion| size * by_quadrature(speed, expansion, one)).collect();
         }
         if let Some(sums) =
-            SumOfSquares::new(integrands[0], r).and_then(|form| form.on_each(expansions))
+            SumOfSquares::new(integrands[0], r).and_then(|form| form.on_each(expansions, 1.0 / unit.square()))
         {
-            return sums.into_iter().map(|sum| sum / unit.square()).collect();
+            return sums;
         }
     }
     integrands
@@ -148,9 +148,13 @@ fn arc_length(integrand: Expr<'_>) -> Option<(Expr<'_>, Expr<'_>)> {
     })
 }
 
-/// ∫ √(1 + p′²) for three parabolas, from the values u and v of p′ at the ends of the cell.
+fn speed(slope: Expr<'_>) -> Expr<'_> {
+    (1.0 + slope.square()).unary(Unary::Root)
+}
+
+/// 4∫ √(1 + p′²) for three parabolas, from the values u and v of p′ at the ends of the cell.
 ///
-/// With S = √(1 + u²) + √(1 + v²) and z = (v − u)/S it is S/4 + ((u + v)²/4 + atanh(z)/z)/S.
+/// With S = √(1 + u²) + √(1 + v²) and z = (v − u)/S it is S + ((u + v)² + 4·atanh(z)/z)/S.
 /// Every term is positive, so nothing cancels.
 fn closed_form_lengths<'g>(expansions: &[Expansion<'g>], slope: Expr<'g>) -> Vec<Expr<'g>> {
     let graph = slope.graph();
@@ -158,20 +162,20 @@ fn closed_form_lengths<'g>(expansions: &[Expansion<'g>], slope: Expr<'g>) -> Vec
         let xi = integer(side) / integer(2);
         let terms = expansion.differences.iter().zip(&expansion.shapes);
         let terms = terms.map(|(difference, shape)| difference.times(&shape.derivative(1).at(&xi)));
-        Scaled::sum(graph, terms).applied() * slope
+        Scaled::sum_of_differences(graph, terms).applied() * slope
     };
     let mut ends: Vec<_> =
         expansions.iter().map(|expansion| (end(expansion, -1), end(expansion, 1))).collect();
     // The middle parabola has the left one's slope at the left end, and the right one's at the right.
     ends[1] = (ends[0].0, ends[2].1);
     let sums: Vec<_> =
-        ends.iter().map(|(u, v)| (1.0 + u.square()).sqrt() + (1.0 + v.square()).sqrt()).collect();
+        ends.iter().map(|(u, v)| speed(*u) + speed(*v)).collect();
     let length = |k: usize| {
         let (u, v) = ends[k];
         let inverse = sums[0].ternary(Ternary::Reciprocal(k as u8), sums[1], sums[2]);
         // v − u is p″, which the table of differences already holds, and only its size matters.
         let z = expansions[k].differences[1].expr * slope * inverse;
-        0.25 * (sums[k] + ((u + v).square() + 4.0 * z.unary(Unary::Atanhc)) * inverse)
+        sums[k] + ((u + v).square() + z.unary(Unary::Atanhc)) * inverse
     };
     (0..3).map(length).collect()
 }

@@ -1,19 +1,23 @@
 //! Builds the straight-line code of a WENO scheme.
 
+mod cost;
 mod differences;
 mod indicator;
 mod integral;
 mod quadratic;
 mod quadrature;
+mod scaled;
 mod weights;
 
-use std::fmt;
+use num_traits::Zero;
 
+pub use cost::Cost;
 pub use indicator::{Indicator, NAMED_INDICATORS};
 
-use crate::graph::{Binary, Expr, Graph, Node, Program, Ternary, Unary, Uses, Var, lower};
+use crate::graph::{Binary, Expr, Graph, Program, Ternary, Uses, Var, lower};
 use crate::{Coefficients, round};
-use differences::Differences;
+use differences::{Differences, Face};
+use weights::Unnormalised;
 
 /// How indicators become weights.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +51,9 @@ pub struct Design {
 /// right and left faces times [`Var::OutputScale`]. With differences of φ for averages, those are
 /// φₓ⁻ at the right node and φₓ⁺ at the left one, so the two sides share one set of indicators.
 /// The indicators see the averages times [`Var::Gain`], with [`Var::Spacing`] for `h`.
+///
+/// Some programs have three more outputs before those two: a sum of weights, and cheaper forms
+/// of the two faces that are right wherever that sum is far from overflow and underflow.
 pub struct Kernel {
     pub program: Program,
     pub linear_weights: Vec<f64>,
@@ -60,7 +67,7 @@ impl Design {
     pub fn indicators(&self) -> Program {
         let graph = &Graph::default();
         let formula = self.indicator.import(graph);
-        let unit = integral::natural_unit(formula);
+        let unit = integral::natural_unit(formula, self.coefficients.linear_weights().len());
         let differences = Differences::new(graph, &self.coefficients, unit);
         Program::new(graph, &integral::indicators(formula, &differences, unit))
     }
@@ -70,44 +77,62 @@ impl Design {
         let r = self.coefficients.linear_weights().len();
         let linear = self.weighting == Weighting::Linear || r == 1;
         let formula = self.indicator.import(graph);
-        let unit = integral::natural_unit(formula);
+        let unit = integral::natural_unit(formula, r);
         let gain = if linear { graph.constant(1.0) } else { graph.var(Var::Gain) * unit };
         let forward = Differences::new(graph, &self.coefficients, gain);
         let backward = forward.mirrored();
 
-        let raw_weights = |differences| {
-            let indicators = integral::indicators(formula, differences, unit);
-            weights::unnormalised(&indicators, self.weighting, self.power)
+        let weights_of = |differences| {
+            weights::unnormalised(&integral::indicators(formula, differences, unit), self.weighting, self.power)
         };
-        let (for_right, for_left) = if linear {
-            (vec![graph.constant(1.0); r], vec![graph.constant(1.0); r])
-        } else {
-            let for_right = raw_weights(&forward);
-            let shared = || for_right.iter().rev().copied().collect();
-            let for_left = if self.indicator.is_mirror_symmetric() {
-                shared()
-            } else {
-                raw_weights(&backward)
-            };
-            (for_right, for_left)
+        let even = || Unnormalised { safe: vec![graph.constant(1.0); r], quick: None };
+        let for_right = if linear { even() } else { weights_of(&forward) };
+        let shares = linear || self.indicator.is_mirror_symmetric();
+        let for_left = if shares { for_right.reversed() } else { weights_of(&backward) };
+        let faces = |right: &[_], left: &[_]| {
+            let weights = |raw| weights::with_linear(raw, self.coefficients.linear_weights(), self.weighting);
+            [forward.face(&weights(right)), backward.face(&weights(left))]
         };
 
         let output_scale = graph.var(Var::OutputScale);
         let centre = output_scale * graph.var(Var::Average(r as u8 - 1));
-        let faces = [(&forward, for_right), (&backward, for_left)].map(|(differences, raw)| {
-            let weights =
-                weights::with_linear(&raw, self.coefficients.linear_weights(), self.weighting);
-            let correction = differences.correction(&weights);
-            centre + (round(&correction.factor) * (output_scale / gain)) * correction.expr
-        });
-        let faces = lower(graph, &hoist_factors(graph, &faces));
+        let scales = (centre, output_scale / gain);
+        let mut outputs = Vec::new();
+        // Sides that share their weights have sums of one size, so testing one covers both.
+        if let Some((right, left)) = for_right.quick.as_ref().zip(for_left.quick.as_ref()).filter(|_| shares) {
+            let [right, left] = faces(right, left);
+            outputs = vec![right.total.expr, face_value(&right, Some(&left), scales), face_value(&left, Some(&right), scales)];
+        }
+        outputs.extend(faces(&for_right.safe, &for_left.safe).map(|face| face_value(&face, None, scales)));
+        let outputs = lower(graph, &hoist_factors(graph, &outputs));
         Kernel {
-            program: Program::new(graph, &faces),
+            program: Program::new(graph, &outputs),
             linear_weights: self.coefficients.linear_weights().iter().map(round).collect(),
             ignores_sign: linear || self.indicator.ignores_sign(),
-            cost: Cost::of(graph, &faces),
+            cost: Cost::of(graph, &outputs[..outputs.len().min(3)]),
         }
     }
+}
+
+impl Kernel {
+    /// The steps that the first three of five outputs need.
+    pub fn quick_steps(&self) -> usize {
+        self.program.outputs.iter().take(3).map(|output| output.index() + 1).max().unwrap_or(0)
+    }
+}
+
+/// `centre + scale · face`. With the `other` face, the two share one division.
+fn face_value<'g>(face: &Face<'g>, other: Option<&Face<'g>>, (centre, scale): (Expr<'g>, Expr<'g>)) -> Expr<'g> {
+    let Face { middle, jumps, total } = face;
+    if middle.factor.is_zero() {
+        return centre;
+    }
+    let share = centre.constant(round(&(&jumps.factor / &total.factor / &middle.factor)));
+    let jump = match other {
+        Some(other) => jumps.expr * share.ternary(Ternary::DivideBeside, total.expr, other.total.expr),
+        None => share * (jumps.expr / total.expr),
+    };
+    centre + (round(&middle.factor) * scale) * (middle.expr + jump)
 }
 
 /// Gathers the factors and divisors that are the same at every node into one product.
@@ -134,58 +159,3 @@ fn hoist_factors<'g>(graph: &'g Graph, roots: &[Expr<'g>]) -> Vec<Expr<'g>> {
     })
 }
 
-/// The operations done at each node. What is the same at every node is not counted.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Cost {
-    pub additions: usize,
-    pub multiplications: usize,
-    pub fused: usize,
-    pub divisions: usize,
-    pub roots: usize,
-    pub others: usize,
-}
-
-impl Cost {
-    pub fn of<'g>(graph: &'g Graph, roots: &[Expr<'g>]) -> Self {
-        let mut cost = Self::default();
-        for expr in
-            graph.reachable(roots).into_iter().filter(|expr| !expr.uses().within(Uses::UNIFORM))
-        {
-            *match expr.node() {
-                Node::Constant(_) | Node::Var(_) => continue,
-                Node::Binary(Binary::Add | Binary::Sub, ..) => &mut cost.additions,
-                Node::Binary(Binary::Mul, ..) | Node::Unary(Unary::Power(_), _) => {
-                    &mut cost.multiplications
-                }
-                Node::Ternary(Ternary::MulAdd | Ternary::MulSub | Ternary::NegMulAdd, ..)
-                | Node::Binary(Binary::Relative, ..) => &mut cost.fused,
-                Node::Binary(Binary::Div, ..) | Node::Ternary(Ternary::Reciprocal(_), ..) => {
-                    &mut cost.divisions
-                }
-                Node::Unary(Unary::Sqrt, _) => &mut cost.roots,
-                _ => &mut cost.others,
-            } += 1;
-        }
-        cost
-    }
-
-    /// Floating-point operations, with two for a fused multiply-add.
-    pub fn flops(&self) -> usize {
-        self.additions
-            + self.multiplications
-            + 2 * self.fused
-            + self.divisions
-            + self.roots
-            + self.others
-    }
-}
-
-impl fmt::Display for Cost {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { additions, multiplications, fused, divisions, roots, others } = self;
-        write!(
-            f,
-            "{additions} add, {multiplications} mul, {fused} fma, {divisions} div, {roots} sqrt, {others} other"
-        )
-    }
-}

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, HashMap};
 
 use num_traits::{One, Signed, Zero};
 
-use super::differences::{Expansion, Scaled};
+use super::differences::Expansion;
+use super::scaled::Scaled;
 use crate::graph::{Binary, Expr, Id, Node, Unary, Var};
 use crate::polynomial::QuadraticForm;
 use crate::{Rational, integer, round};
@@ -96,8 +97,8 @@ impl<'g> SumOfSquares<'g> {
         (!by_power.is_empty()).then(|| Self { forms: forms.collect() })
     }
 
-    /// The integral on each sub-stencil, unless a form can be negative.
-    pub fn on_each(&self, expansions: &[Expansion<'g>]) -> Option<Vec<Expr<'g>>> {
+    /// `scale` times the integral on each sub-stencil, unless a form can be negative.
+    pub fn on_each(&self, expansions: &[Expansion<'g>], scale: Expr<'g>) -> Option<Vec<Expr<'g>>> {
         let graph = self.forms[0].0.graph();
         let on_one = |expansion: &Expansion<'g>| {
             let mut sum = graph.constant(0.0);
@@ -109,10 +110,10 @@ impl<'g> SumOfSquares<'g> {
                             .iter()
                             .zip(&row)
                             .map(|(difference, entry)| difference.times(entry));
-                        let Scaled { factor, expr } = Scaled::sum(graph, terms);
-                        round(&(pivot * &factor * &factor)) * expr.square()
+                        let Scaled { factor, expr } = Scaled::sum_of_differences(graph, terms);
+                        (round(&(pivot * &factor * &factor)) * scale * *power_of_h) * expr.square()
                     });
-                sum = sum + *power_of_h * graph.sum(squares);
+                sum = sum + graph.sum(squares);
             }
             Some(sum)
         };
