@@ -21,5 +21,6 @@ fn main() -> weno_core::Result<()> {
 
     // The flat valley along x = 0 sinks at speed 1, from -1 to exactly -1.6.
     println!("phi(0, 0) = {:.5} after {} steps", solver.values()[0], solver.steps());
+    assert!((solver.values()[0] + 1.6).abs() < 1e-4);
     Ok(())
 }

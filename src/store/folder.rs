@@ -49,7 +49,9 @@ impl Folder {
         let trial = partial(&path.join("trial"));
         fs::write(&trial, "trial").and(fs::remove_file(&trial)).map_err(unusable)?;
         for entry in fs::read_dir(path).map_err(unusable)?.flatten() {
-            if entry.file_name().to_string_lossy().ends_with(PARTIAL_SUFFIX) {
+            if entry.file_name().to_string_lossy().ends_with(PARTIAL_SUFFIX)
+                && entry.path().is_file()
+            {
                 fs::remove_file(entry.path()).map_err(unusable)?;
             }
         }

@@ -19,6 +19,12 @@ mod hostile {
     #[derive(::weno_core::WenoScheme)]
     #[weno(order = 5)]
     pub struct Plain;
+
+    #[derive(::weno_core::Hamiltonian)]
+    #[hamiltonian(formula = "speed * abs(phi_x)", axes = "x")]
+    pub struct Motion {
+        pub speed: f32,
+    }
 }
 
 use weno_core as renamed;
@@ -49,6 +55,7 @@ struct Bare;
 fn derives_work_among_hostile_names() {
     assert_eq!([hostile::Plain::ORDER, Generic::<2>::ORDER, Upwind::ORDER], [5, 7, 1]);
     let node = Node::new(&[2.0, 0.0], 0.0, 0.0, &[-3.0, 0.0]);
+    assert!((hostile::Motion { speed: 2.0 }.value(&node) - 6.0).abs() < 1e-12);
     assert!(
         (Awkward { r#type: 2.0, V: 0.5 }.value(&node) + Bare.value(&node) - 7.141_59).abs() < 1e-12
     );

@@ -47,7 +47,18 @@ impl Redistancing {
         let axes = context.axes().len();
         Self {
             anchor: Plan::new(axes, Goal::Assign(context.discretise(&[anchored])[0]), &[], &[]),
-            stage: Plan::new(axes, Goal::Update(Update { flux, dissipation: Vec::new(), only_falls: false, ceiling, floor }), &[], &[]),
+            stage: Plan::new(
+                axes,
+                Goal::Update(Update {
+                    flux,
+                    dissipation: Vec::new(),
+                    only_falls: false,
+                    ceiling,
+                    floor,
+                }),
+                &[],
+                &[],
+            ),
         }
     }
 }

@@ -95,9 +95,16 @@ impl Model {
             Some(limit?.substitute(|var| (var == Var::Time).then(|| graph.var(NEXT_TIME))))
         });
 
-        let term = |(axis, &alpha)| [discrete(alpha), context.halves(axis).0, context.halves(axis).1];
+        let term =
+            |(axis, &alpha)| [discrete(alpha), context.halves(axis).0, context.halves(axis).1];
         let dissipation = context.axes().zip(&alphas).filter(|_| !upwind).map(term).collect();
-        let update = Update { flux: discrete(flux), dissipation, only_falls: evolution.only_falls, ceiling, floor };
+        let update = Update {
+            flux: discrete(flux),
+            dissipation,
+            only_falls: evolution.only_falls,
+            ceiling,
+            floor,
+        };
 
         let axes = context.axes().len();
         let exact = problem
@@ -113,12 +120,7 @@ impl Model {
         Ok(Self {
             alphas: Plan::new(axes, Goal::Assign(graph.constant(0.0)), &alphas, &externals),
             initial: Some(Plan::new(axes, Goal::Assign(initial), &[], &[])),
-            stage: Plan::new(
-                axes,
-                Goal::Update(update),
-                watched_in_stages,
-                &externals,
-            ),
+            stage: Plan::new(axes, Goal::Update(update), watched_in_stages, &externals),
             probe: Plan::new(axes, Goal::Assign(discrete(hamiltonian)), &watched, &externals),
             error: exact.map(|exact| {
                 Plan::new(

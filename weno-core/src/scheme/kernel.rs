@@ -81,7 +81,11 @@ impl<'a, T> Rows<'a, T> {
             input_pitch: 0,
             output_pitch: 0,
             rows_overlap: false,
-            right, left, constants, upcoming: &[] }
+            right,
+            left,
+            constants,
+            upcoming: &[],
+        }
     }
 }
 
@@ -96,7 +100,8 @@ impl Family for RowFunctions {
 /// With `DIFFERENCES` the lines hold point values, whose differences are the averages.
 pub(crate) fn reconstruct<S: WenoScheme, T: Real, const DIFFERENCES: bool>(
     set: InstructionSet,
-    rows: Rows<'_, T>) {
+    rows: Rows<'_, T>,
+) {
     set.run(Reconstruct::<S, T, DIFFERENCES>(rows, PhantomData));
 }
 
@@ -141,7 +146,8 @@ impl<S: WenoScheme, T: Real, const DIFFERENCES: bool> Task<T>
         };
         let mut window = Window::<V, DIFFERENCES> { lines: [&[]; MAX_LINES], at: 0, constants };
         let len = rows.len.next_multiple_of(V::LEN);
-        let upcoming = if rows.upcoming.is_empty() { rows.lines[0] } else { rows.upcoming }.as_ptr();
+        let upcoming =
+            if rows.upcoming.is_empty() { rows.lines[0] } else { rows.upcoming }.as_ptr();
         for row in 0..rows.count {
             // Slices of one length let a single comparison stand for every bounds check.
             for line in 0..S::ORDER + usize::from(DIFFERENCES) {
@@ -163,7 +169,12 @@ impl<S: WenoScheme, T: Real, const DIFFERENCES: bool> Task<T>
 impl<V: Lanes, const DIFFERENCES: bool> Window<'_, V, DIFFERENCES> {
     /// Moves along a row, and tells whether every result is right.
     #[inline(always)]
-    fn sweep<S: Kernel, const CAREFUL: bool>(&mut self, right: &mut [V::Real], left: &mut [V::Real], upcoming: *const V::Real) -> bool {
+    fn sweep<S: Kernel, const CAREFUL: bool>(
+        &mut self,
+        right: &mut [V::Real],
+        left: &mut [V::Real],
+        upcoming: *const V::Real,
+    ) -> bool {
         let zero = self.constants.gain.constant(0.0);
         let mut in_range = zero.same(zero);
         self.at = 0;

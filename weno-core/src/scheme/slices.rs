@@ -76,7 +76,8 @@ impl<T: Real> Task<T> for AllFinite<'_, T> {
 
     #[inline(always)]
     fn run<V: Lanes<Real = T>>(self, lanes: V) -> bool {
-        let [right, left] = self.0.map(|side| side[..self.1.next_multiple_of(V::LEN)].chunks_exact(V::LEN));
+        let [right, left] =
+            self.0.map(|side| side[..self.1.next_multiple_of(V::LEN)].chunks_exact(V::LEN));
         let mut sum = lanes.constant(0.0);
         for (right, left) in right.zip(left) {
             sum = sum + (lanes.load(right) - lanes.load(left));

@@ -129,7 +129,12 @@ pub(super) fn log<V: Lanes>(x: V) -> V {
     let (exponent, power) = match_exponent(x, x.constant(1.0));
     let s = (x - power) / (x + power);
     let fast = exponent.mul_add(x.constant(LN_2), s * atanh_series(s * s, 2.0, (5, 11)));
-    or_library(V::both(x.constant(4.0 * V::Real::TINY).below(x), x.below(x.constant(V::Real::HUGE / 4.0))), fast, x, f64::ln)
+    or_library(
+        V::both(x.constant(4.0 * V::Real::TINY).below(x), x.below(x.constant(V::Real::HUGE / 4.0))),
+        fast,
+        x,
+        f64::ln,
+    )
 }
 
 /// 4·atanh(z)/z. On smooth data z is of the size of the spacing, and a short series serves.

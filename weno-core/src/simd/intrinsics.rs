@@ -32,13 +32,20 @@ mod chosen {
                 bytemuck::cast(_mm512_rsqrt14_pd(bytemuck::cast(x)))
             }
         );
-        let Some(token) = level.as_avx512().filter(|_| V::LEN == 8 && !V::Real::SINGLE) else { return x.sqrt() };
+        let Some(token) = level.as_avx512().filter(|_| V::LEN == 8 && !V::Real::SINGLE) else {
+            return x.sqrt();
+        };
         let values = x.to_array();
-        let inverse = x.load(&estimate(token, std::array::from_fn(|lane| values[lane].into())).map(V::Real::round_from));
+        let inverse = x.load(
+            &estimate(token, std::array::from_fn(|lane| values[lane].into()))
+                .map(V::Real::round_from),
+        );
         // √x = guess/√(1 − error), and four terms of that series give 56 bits.
         let guess = x * inverse;
         let error = (-guess).mul_add(inverse, x.constant(1.0));
-        let series = error.mul_add(x.constant(5.0 / 16.0), x.constant(3.0 / 8.0)).mul_add(error, x.constant(0.5));
+        let series = error
+            .mul_add(x.constant(5.0 / 16.0), x.constant(3.0 / 8.0))
+            .mul_add(error, x.constant(0.5));
         (guess * error).mul_add(series, guess)
     }
 }

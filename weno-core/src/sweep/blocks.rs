@@ -6,7 +6,7 @@ use super::layout::{COLUMN_AXIS, Index, Layout, ROW_AXIS, Tile};
 use crate::simd::MAX_LANES;
 
 /// A tile, its derivatives and its neighbours along the outer axes should fit in the L2 cache.
-const TILE_BYTES: usize = 32 << 10;
+const TILE_BYTES: usize = 24 << 10;
 /// Longer rows are cut, so that a tile has enough rows to outweigh its ghost rows.
 const MAX_COLUMNS: usize = 512;
 const CUT_COLUMNS: usize = 128;
@@ -16,7 +16,8 @@ const SLAB_BYTES: usize = 512 << 10;
 const MIN_DEPTH: usize = 4;
 /// Waking a thread costs about as much as this many nodes times axes.
 const WORK_PER_THREAD: usize = 20_000;
-/// Spare blocks even out threads that run at different speeds.
+/// Spare blocks even out threads that run at different speeds, if there is work to fill them.
+const WORK_PER_BLOCK: usize = 100_000;
 const BLOCKS_PER_THREAD: usize = 8;
 
 /// A box of nodes: one tile's rectangle, at each of a range of outer indices.
@@ -68,11 +69,8 @@ impl Blocks {
         let owned = layout.axes.map(|share| share.owned);
         let work = owned.iter().product::<usize>() * (MAX_AXES - layout.first);
         let threads = threads.min(work / WORK_PER_THREAD).max(1);
-        let parts = parts(
-            &owned,
-            if threads == 1 { 1 } else { threads * BLOCKS_PER_THREAD },
-            element_bytes,
-        );
+        let each = (work / threads / WORK_PER_BLOCK).clamp(1, BLOCKS_PER_THREAD);
+        let parts = parts(&owned, if threads == 1 { 1 } else { threads * each }, element_bytes);
 
         let block = |mut number: usize| {
             let mut block = Block { origin: [0; MAX_AXES], extents: owned };
@@ -137,7 +135,7 @@ impl Blocks {
 
 /// The number of blocks along each axis.
 fn parts(owned: &[usize; MAX_AXES], wanted: usize, element_bytes: usize) -> [usize; MAX_AXES] {
-    let tile = std::env::var("TB").map_or(TILE_BYTES, |v| v.parse().unwrap()) / element_bytes;
+    let tile = TILE_BYTES / element_bytes;
     let mut parts = [1; MAX_AXES];
     if owned[COLUMN_AXIS] > MAX_COLUMNS {
         parts[COLUMN_AXIS] = owned[COLUMN_AXIS].div_ceil(CUT_COLUMNS.max(tile / owned[ROW_AXIS]));

@@ -56,20 +56,29 @@ impl<T: Real> Task<T> for Finish<'_, T> {
             }};
         }
         if let Some(form) = plan.update {
-            let [step, weight, sign] = [-moment.step, moment.weight, form.flux_sign].map(T::round_from);
+            let [step, weight, sign] =
+                [-moment.step, moment.weight, form.flux_sign].map(T::round_from);
             let least = T::round_from(if form.only_falls { 0.0 } else { f64::NEG_INFINITY });
-            let (ceiling, floor) = (frame.source(goal[goal.len().saturating_sub(2)]), frame.source(goal[goal.len() - 1]));
+            let (ceiling, floor) = (
+                frame.source(goal[goal.len().saturating_sub(2)]),
+                frame.source(goal[goal.len() - 1]),
+            );
             let mut terms = [[first; 3]; MAX_AXES];
-            for (source, &operand) in terms.as_flattened_mut().iter_mut().zip(&goal[1..=3 * form.terms]) {
+            for (source, &operand) in
+                terms.as_flattened_mut().iter_mut().zip(&goal[1..=3 * form.terms])
+            {
                 *source = frame.source(operand);
             }
             store!(|at| {
                 let mut flux = lanes.splat(sign) * first.load(lanes, at);
                 for [alpha, a, b] in &terms[..form.terms] {
-                    flux = alpha.load(lanes, at).mul_add(a.load(lanes, at) - b.load(lanes, at), flux);
+                    flux =
+                        alpha.load(lanes, at).mul_add(a.load(lanes, at) - b.load(lanes, at), flux);
                 }
                 let base = base.load(lanes, at);
-                let change = lanes.splat(step).mul_add(flux.fast_max(lanes.splat(least)), input.load(lanes, at) - base);
+                let change = lanes
+                    .splat(step)
+                    .mul_add(flux.fast_max(lanes.splat(least)), input.load(lanes, at) - base);
                 let mut result = lanes.splat(weight).mul_add(change, base);
                 if form.clamps {
                     result = result.min(ceiling.load(lanes, at)).max(floor.load(lanes, at));

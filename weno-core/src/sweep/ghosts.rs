@@ -53,6 +53,7 @@ fn copy<T: Real>(data: &[T], offset: usize, line: Option<(isize, isize)>, out: &
 
 impl Layout {
     /// The tile's values, row after row: in place if they lie so in `data`, else in `scratch`.
+    #[inline]
     pub(super) fn view<'a, T: Real>(
         &self,
         data: &'a [T],
@@ -76,6 +77,34 @@ impl Layout {
         }
     }
 
+    /// Copies an owned tile into `out`, with `ghosts` more columns on each side.
+    pub(super) fn gather_wide<T: Real>(
+        &self,
+        data: &[T],
+        tile: &Tile,
+        ghosts: usize,
+        out: &mut [T],
+    ) {
+        let (first, width) = (tile.origin[COLUMN_AXIS], tile.columns + 2 * ghosts);
+        let start = self.offset(&tile.origin) - first as usize;
+        let pitch = self.axes[COLUMN_AXIS].stored;
+        let (data, out) = (&data[start..][..tile.rows * pitch], &mut out[..tile.rows * width]);
+        for (from, to) in data.chunks_exact(pitch).zip(out.chunks_exact_mut(width)) {
+            to[ghosts..][..tile.columns].copy_from_slice(&from[first as usize..][..tile.columns]);
+        }
+        // A column at a time, so that its origin is worked out once.
+        for column in (0..ghosts).chain(width - ghosts..width) {
+            let Origin { index, line } =
+                self.axes[COLUMN_AXIS].origin(first + column as isize - ghosts as isize);
+            for (from, to) in data.chunks_exact(pitch).zip(out.chunks_exact_mut(width)) {
+                let edge = from[index as usize];
+                to[column] = line.map_or(edge, |(inward, distance)| {
+                    continued(edge, from[(index + inward) as usize], distance)
+                });
+            }
+        }
+    }
+
     /// Resolves the outer axes: the plane's offset, a line to continue it along, and whether it
     /// needs more than one such line.
     #[inline]
@@ -91,7 +120,7 @@ impl Layout {
     }
 
     /// Copies the tile's values into `out`, row after row.
-    pub(super) fn gather<T: Real>(&self, data: &[T], tile: &Tile, out: &mut [T]) {
+    fn gather<T: Real>(&self, data: &[T], tile: &Tile, out: &mut [T]) {
         let (plane, plane_line, corner) = self.plane(tile);
         let (row_axis, column_axis) = (&self.axes[ROW_AXIS], &self.axes[COLUMN_AXIS]);
         let first_column = tile.origin[COLUMN_AXIS];

@@ -97,7 +97,9 @@ impl<T: Real> Task<T> for Execute<'_, '_, T> {
                     Ternary::MulAdd => sweep!(a b c => a.mul_add(b, c)),
                     Ternary::MulSub => sweep!(a b c => a.mul_add(b, -c)),
                     Ternary::NegMulAdd => sweep!(a b c => (-a).mul_add(b, c)),
-                    Ternary::Reciprocal(_) | Ternary::DivideBeside => unreachable!("only kernels have {op:?}"),
+                    Ternary::Reciprocal(_) | Ternary::DivideBeside => {
+                        unreachable!("only kernels have {op:?}")
+                    }
                 },
                 Operation::Call(ref routine, ref arguments) => {
                     let arguments: Vec<_> =

@@ -20,6 +20,7 @@ mod worker;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use weno_symbolic::MAX_AXES;
 
 pub(crate) use layout::Layout;
 pub use layout::Run;
@@ -30,6 +31,7 @@ pub(crate) use tally::{Tally, Watch};
 pub(crate) use tape::{Call, External, Routine};
 
 use crate::error::{Error, Result};
+use crate::scheme::kernel::Constants;
 use crate::simd::{Buffer, Real};
 use crate::{Grid, Scale, Scheme, Settings};
 use blocks::Blocks;
@@ -65,6 +67,7 @@ struct Pass<'a, T> {
     setup: &'a Setup<T>,
     plan: &'a Plan,
     moment: Moment<'a>,
+    constants: [Constants<f64>; MAX_AXES],
     input: &'a [T],
     base: Option<&'a [T]>,
 }
@@ -116,7 +119,14 @@ impl<T: Real> Engine<T> {
         if plan.reads_neighbours() {
             ranks::exchange_halos(&*self.ranks, &self.setup.layout, input);
         }
-        let pass = Pass { setup: &self.setup, plan, moment, input, base };
+        let pass = Pass {
+            setup: &self.setup,
+            plan,
+            moment,
+            constants: self.setup.constants(moment.range),
+            input,
+            base,
+        };
         let queue = self.blocks.share(output).into_iter();
         share_out(self.pool.as_ref(), &mut self.workers, queue, |worker, (block, writer)| {
             worker.sweep(&pass, block, writer)

@@ -21,7 +21,7 @@ pub(crate) const NEXT_TIME: Var = Var::Uniform(u32::MAX);
 /// What a pass stores.
 pub(crate) enum Goal<'g> {
     Assign(Expr<'g>),
-        Update(Update<'g>),
+    Update(Update<'g>),
 }
 
 /// A Runge-Kutta stage. Its fixed parts run in one loop with the store, and not on the tape.
@@ -89,10 +89,23 @@ impl<'g> Update<'g> {
     fn into_outputs(self) -> (Vec<Expr<'g>>, Option<UpdateForm>) {
         let Self { flux, mut dissipation, only_falls, ceiling, floor } = self;
         dissipation.retain(|[alpha, ..]| !alpha.is(0.0));
-        let (flux_sign, flux) = flux.operand_of(Unary::Neg).map_or((1.0, flux), |negated| (-1.0, negated));
-        let form = UpdateForm { flux_sign, terms: dissipation.len(), only_falls, clamps: ceiling.or(floor).is_some() };
-        let limits = [ceiling.unwrap_or(flux.constant(f64::INFINITY)), floor.unwrap_or(flux.constant(f64::NEG_INFINITY))];
-        ([&[flux][..], dissipation.as_flattened(), if form.clamps { &limits } else { &[] }].concat(), Some(form))
+        let (flux_sign, flux) =
+            flux.operand_of(Unary::Neg).map_or((1.0, flux), |negated| (-1.0, negated));
+        let form = UpdateForm {
+            flux_sign,
+            terms: dissipation.len(),
+            only_falls,
+            clamps: ceiling.or(floor).is_some(),
+        };
+        let limits = [
+            ceiling.unwrap_or(flux.constant(f64::INFINITY)),
+            floor.unwrap_or(flux.constant(f64::NEG_INFINITY)),
+        ];
+        (
+            [&[flux][..], dissipation.as_flattened(), if form.clamps { &limits } else { &[] }]
+                .concat(),
+            Some(form),
+        )
     }
 }
 

@@ -5,9 +5,9 @@
 
 use weno_symbolic::MAX_AXES;
 
-use super::Pass;
 use super::blocks::Block;
 use super::layout::{COLUMN_AXIS, ROW_AXIS, Tile};
+use super::{Pass, Setup};
 use crate::Scale;
 use crate::scheme::kernel::{Constants, MAX_LINES, Rows};
 use crate::simd::{Buffer, MAX_LANES, Real};
@@ -40,9 +40,22 @@ impl<T: Real> Slopes<T> {
     /// Computes them for the block's tile with the given number. Tiles must come in order.
     ///
     /// Each kernel also fetches one of the `upcoming` stretches of memory.
-    pub fn compute(&mut self, pass: &Pass<'_, T>, block: &Block, number: usize, tile: &Tile, upcoming: [&[T]; 3]) {
+    pub fn compute(
+        &mut self,
+        pass: &Pass<'_, T>,
+        block: &Block,
+        number: usize,
+        tile: &Tile,
+        upcoming: [&[T]; 3],
+    ) {
         let upcoming = upcoming.into_iter().chain(std::iter::repeat(&[][..]));
-        for (axis, upcoming) in pass.plan.differentiated.iter().map(|&axis| pass.setup.layout.first + axis).zip(upcoming) {
+        for (axis, upcoming) in pass
+            .plan
+            .differentiated
+            .iter()
+            .map(|&axis| pass.setup.layout.first + axis)
+            .zip(upcoming)
+        {
             let kernel = Kernel { pass, axis, upcoming };
             match axis {
                 COLUMN_AXIS => self.along_rows(&kernel, tile),
@@ -55,11 +68,9 @@ impl<T: Real> Slopes<T> {
     fn along_rows(&mut self, kernel: &Kernel<'_, T>, tile: &Tile) {
         let pass = kernel.pass;
         let ghosts = pass.setup.scheme.ghosts();
-        let wide = Tile {
-            columns: tile.columns + 2 * ghosts,
-            ..tile.shifted(COLUMN_AXIS, -(ghosts as isize))
-        };
-        let data = pass.setup.layout.view(pass.input, &wide, &mut self.copies[0]);
+        let width = tile.columns + 2 * ghosts;
+        let data = self.copies[0].reserve(tile.rows * width);
+        pass.setup.layout.gather_wide(pass.input, tile, ghosts, data);
         let sides = &mut self.axes[COLUMN_AXIS];
         // A row's first cell gives φ⁺ of the node before the row, so `plus` starts one early.
         sides.plus_at = MAX_LANES;
@@ -67,13 +78,13 @@ impl<T: Real> Slopes<T> {
             lines: &shifted_lines(data, 1, ghosts),
             count: tile.rows,
             len: tile.columns + 1,
-            input_pitch: wide.columns,
+            input_pitch: width,
             output_pitch: tile.columns,
             rows_overlap: true,
             right: sides.minus.reserve(tile.len() + MAX_LANES),
             left: &mut sides.plus.reserve(tile.len() + MAX_LANES)[MAX_LANES - 1..],
-            constants: pass.constants(COLUMN_AXIS),
- upcoming: &[],
+            constants: pass.constants[COLUMN_AXIS],
+            upcoming: &[],
         };
         kernel.run(rows);
     }
@@ -92,7 +103,7 @@ impl<T: Real> Slopes<T> {
             len,
             sides.minus.reserve(len),
             sides.plus.reserve(len),
-            pass.constants(ROW_AXIS),
+            pass.constants[ROW_AXIS],
         ));
     }
 
@@ -120,7 +131,7 @@ impl<T: Real> Slopes<T> {
         let Sides { minus, plus, minus_at, .. } = &mut self.axes[axis];
         let (minus, plus) = (minus.reserve((wait + 1) * pitch), plus.reserve(pitch));
         *minus_at = slot(number);
-        let constants = pass.constants(axis);
+        let constants = pass.constants[axis];
         if starts {
             kernel.run(Rows::single(
                 &lines,
@@ -158,24 +169,26 @@ impl<T: Real> Kernel<'_, T> {
     }
 }
 
-impl<T: Real> Pass<'_, T> {
-    fn constants(&self, axis: usize) -> Constants<f64> {
-        let axis = &self.setup.grid.axes()[axis - self.setup.layout.first];
-        let (low, high) = self.moment.range;
-        let (length, height) = match self.setup.scale {
-            // The floor keeps the gain finite, and only constant or vanishing data gets near it.
-            Scale::Auto => (
-                axis.length() / 2.0,
-                if high > low { (high / 2.0 - low / 2.0).max(1e14 * T::TINY) } else { 1.0 },
-            ),
-            Scale::None => (1.0, 1.0),
-        };
-        let spacing = axis.spacing() / length;
-        Constants {
-            gain: 1.0 / (height * spacing),
-            spacing,
-            epsilon: self.setup.scheme.epsilon(),
-            output_scale: 0.5 / axis.spacing(),
-        }
+impl<T: Real> Setup<T> {
+    /// The kernel's constants for each of the six axes, given the range of φ.
+    pub(super) fn constants(&self, (low, high): (f64, f64)) -> [Constants<f64>; MAX_AXES] {
+        std::array::from_fn(|axis| {
+            let axis = &self.grid.axes()[axis.saturating_sub(self.layout.first)];
+            let (length, height) = match self.scale {
+                // The floor keeps the gain finite, and only constant or vanishing data gets near it.
+                Scale::Auto => (
+                    axis.length() / 2.0,
+                    if high > low { (high / 2.0 - low / 2.0).max(1e14 * T::TINY) } else { 1.0 },
+                ),
+                Scale::None => (1.0, 1.0),
+            };
+            let spacing = axis.spacing() / length;
+            Constants {
+                gain: 1.0 / (height * spacing),
+                spacing,
+                epsilon: self.scheme.epsilon(),
+                output_scale: 0.5 / axis.spacing(),
+            }
+        })
     }
 }

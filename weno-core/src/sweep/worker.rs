@@ -113,6 +113,11 @@ fn upcoming<'a, T>(pass: &Pass<'a, T>, tile: &Tile, writer: &'a mut Writer<'_, T
     if !layout.is_contiguous(tile) {
         return [&[]; 3];
     }
-    let (offset, ahead) = (layout.offset(&tile.origin), (layout.halo + 1) * layout.axes[layout.first].stride);
-    [pass.base.map_or(&[], |base| &base[offset..]), writer.peek(), pass.input.get(offset + ahead..).unwrap_or_default()]
+    let (offset, ahead) =
+        (layout.offset(&tile.origin), (layout.halo + 1) * layout.axes[layout.first].stride);
+    [
+        pass.base.map_or(&[], |base| &base[offset..]),
+        writer.peek(),
+        pass.input.get(offset + ahead..).unwrap_or_default(),
+    ]
 }

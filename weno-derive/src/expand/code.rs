@@ -6,7 +6,10 @@ use weno_symbolic::graph::{Binary, Id, Node, Program, Ternary, Unary, Var};
 
 /// The code of each step, which is a `let` or nothing, and an expression for each output. The surrounding code has a
 /// vector named `lanes`, from which constants take their width.
-pub fn statements(program: &Program, variable: impl Fn(Var) -> TokenStream) -> (Vec<TokenStream>, Vec<TokenStream>) {
+pub fn statements(
+    program: &Program,
+    variable: impl Fn(Var) -> TokenStream,
+) -> (Vec<TokenStream>, Vec<TokenStream>) {
     let mut values: Vec<TokenStream> = Vec::new();
     let (mut statements, mut names) = (Vec::new(), 0_usize..);
     for step in &program.steps {
@@ -27,10 +30,7 @@ pub fn statements(program: &Program, variable: impl Fn(Var) -> TokenStream) -> (
         statements.push(quote!(let #name = #expression;));
         values.push(quote!(#name));
     }
-    (
-        statements,
-        program.outputs.iter().map(|id| values[id.index()].clone()).collect(),
-    )
+    (statements, program.outputs.iter().map(|id| values[id.index()].clone()).collect())
 }
 
 /// The shortest literal that reads back as `value`.

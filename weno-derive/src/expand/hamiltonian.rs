@@ -61,15 +61,14 @@ pub fn emit(input: &DeriveInput, core: &Path, checked: &Checked<'_>) -> TokenStr
                     __weno::speed_bounds(&#core::__private::AtNode::new(__node, #values, __low, __high)).get(__axis).copied().unwrap_or_default()
                 }
                 fn __compiled(&self) -> ::core::option::Option<#core::__private::Compiled> {
-                    #core::__private::Compiled::new(
+                    ::core::option::Option::Some(#core::__private::Compiled::new(
                         #text,
                         &[#(#axes),*],
                         &[#(#names),*],
                         #values,
                         #core::__private::Part::of::<__weno::Value>(),
                         &[#(#core::__private::Part::of::<__weno::#bound_names>()),*],
-                    )
-                    .into()
+                    ))
                 }
             }
         };

@@ -27,13 +27,13 @@ pub fn emit(input: &DeriveInput, core: &Path, checked: &Checked) -> TokenStream 
                 #(#quick)*
                 let in_range = #total.is_moderate();
                 if !CAREFUL {
-                    return ([#quick_right, #quick_left], Some(in_range));
+                    return ([#quick_right, #quick_left], ::core::option::Option::Some(in_range));
                 }
                 #(#careful)*
-                ([V::blend(in_range, #quick_right, #right), V::blend(in_range, #quick_left, #left)], None)
+                ([V::blend(in_range, #quick_right, #right), V::blend(in_range, #quick_left, #left)], ::core::option::Option::None)
             }
         }
-        faces => quote!(#(#steps)* ([#(#faces),*], None)),
+        faces => quote!(#(#steps)* ([#(#faces),*], ::core::option::Option::None)),
     };
     let has_quick_form = results.len() > 2;
     let uses_constants = kernel

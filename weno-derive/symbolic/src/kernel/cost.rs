@@ -29,7 +29,8 @@ impl Cost {
                 }
                 Node::Ternary(Ternary::MulAdd | Ternary::MulSub | Ternary::NegMulAdd, ..)
                 | Node::Binary(Binary::Relative, ..) => &mut cost.fused,
-                Node::Binary(Binary::Div, ..) | Node::Ternary(Ternary::Reciprocal(_) | Ternary::DivideBeside, ..) => {
+                Node::Binary(Binary::Div, ..)
+                | Node::Ternary(Ternary::Reciprocal(_) | Ternary::DivideBeside, ..) => {
                     &mut cost.divisions
                 }
                 Node::Unary(Unary::Sqrt | Unary::Root, _) => &mut cost.roots,

@@ -127,6 +127,10 @@ impl<'a, 'g> Differences<'a, 'g> {
             .iter()
             .zip(&shapes)
             .map(|(difference, shape)| difference.times(&shape.at_right_face()));
-        Face { middle: Scaled::sum_of_differences(graph, terms), jumps: Scaled::sum(graph, jumps), total: Scaled::sum(graph, weights.to_vec()) }
+        Face {
+            middle: Scaled::sum_of_differences(graph, terms),
+            jumps: Scaled::sum(graph, jumps),
+            total: Scaled::sum(graph, weights.to_vec()),
+        }
     }
 }

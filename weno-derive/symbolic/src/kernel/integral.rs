@@ -1,9 +1,9 @@
 //! Replaces each `integral(…)` of an indicator by code, in the most exact way that applies.
 
 use super::differences::{Differences, Expansion};
-use super::scaled::Scaled;
 use super::quadratic::{Monomials, SumOfSquares};
 use super::quadrature::{gauss_legendre, points_needed};
+use super::scaled::Scaled;
 use crate::graph::{Expr, Ternary, Unary, Var};
 use crate::{integer, round};
 
@@ -75,13 +75,19 @@ fn integrate<'g>(
             let one = unit.constant(1.0);
             let slope = if slope == unit { one } else { slope / unit };
             if r == 3 {
-                return closed_form_lengths(expansions, slope).into_iter().map(|length| (0.25 * size) * length).collect();
+                return closed_form_lengths(expansions, slope)
+                    .into_iter()
+                    .map(|length| (0.25 * size) * length)
+                    .collect();
             }
             let speed = speed(slope * unit.graph().var(Var::Derivative(1)));
-            return expansions.iter().map(|expansion| size * by_quadrature(speed, expansion, one)).collect();
+            return expansions
+                .iter()
+                .map(|expansion| size * by_quadrature(speed, expansion, one))
+                .collect();
         }
-        if let Some(sums) =
-            SumOfSquares::new(integrands[0], r).and_then(|form| form.on_each(expansions, 1.0 / unit.square()))
+        if let Some(sums) = SumOfSquares::new(integrands[0], r)
+            .and_then(|form| form.on_each(expansions, 1.0 / unit.square()))
         {
             return sums;
         }
@@ -168,8 +174,7 @@ fn closed_form_lengths<'g>(expansions: &[Expansion<'g>], slope: Expr<'g>) -> Vec
         expansions.iter().map(|expansion| (end(expansion, -1), end(expansion, 1))).collect();
     // The middle parabola has the left one's slope at the left end, and the right one's at the right.
     ends[1] = (ends[0].0, ends[2].1);
-    let sums: Vec<_> =
-        ends.iter().map(|(u, v)| speed(*u) + speed(*v)).collect();
+    let sums: Vec<_> = ends.iter().map(|(u, v)| speed(*u) + speed(*v)).collect();
     let length = |k: usize| {
         let (u, v) = ends[k];
         let inverse = sums[0].ternary(Ternary::Reciprocal(k as u8), sums[1], sums[2]);

@@ -83,14 +83,19 @@ impl Design {
         let backward = forward.mirrored();
 
         let weights_of = |differences| {
-            weights::unnormalised(&integral::indicators(formula, differences, unit), self.weighting, self.power)
+            weights::unnormalised(
+                &integral::indicators(formula, differences, unit),
+                self.weighting,
+                self.power,
+            )
         };
         let even = || Unnormalised { safe: vec![graph.constant(1.0); r], quick: None };
         let for_right = if linear { even() } else { weights_of(&forward) };
         let shares = linear || self.indicator.is_mirror_symmetric();
         let for_left = if shares { for_right.reversed() } else { weights_of(&backward) };
         let faces = |right: &[_], left: &[_]| {
-            let weights = |raw| weights::with_linear(raw, self.coefficients.linear_weights(), self.weighting);
+            let weights =
+                |raw| weights::with_linear(raw, self.coefficients.linear_weights(), self.weighting);
             [forward.face(&weights(right)), backward.face(&weights(left))]
         };
 
@@ -99,11 +104,19 @@ impl Design {
         let scales = (centre, output_scale / gain);
         let mut outputs = Vec::new();
         // Sides that share their weights have sums of one size, so testing one covers both.
-        if let Some((right, left)) = for_right.quick.as_ref().zip(for_left.quick.as_ref()).filter(|_| shares) {
+        if let Some((right, left)) =
+            for_right.quick.as_ref().zip(for_left.quick.as_ref()).filter(|_| shares)
+        {
             let [right, left] = faces(right, left);
-            outputs = vec![right.total.expr, face_value(&right, Some(&left), scales), face_value(&left, Some(&right), scales)];
+            outputs = vec![
+                right.total.expr,
+                face_value(&right, Some(&left), scales),
+                face_value(&left, Some(&right), scales),
+            ];
         }
-        outputs.extend(faces(&for_right.safe, &for_left.safe).map(|face| face_value(&face, None, scales)));
+        outputs.extend(
+            faces(&for_right.safe, &for_left.safe).map(|face| face_value(&face, None, scales)),
+        );
         let outputs = lower(graph, &hoist_factors(graph, &outputs));
         Kernel {
             program: Program::new(graph, &outputs),
@@ -122,14 +135,20 @@ impl Kernel {
 }
 
 /// `centre + scale · face`. With the `other` face, the two share one division.
-fn face_value<'g>(face: &Face<'g>, other: Option<&Face<'g>>, (centre, scale): (Expr<'g>, Expr<'g>)) -> Expr<'g> {
+fn face_value<'g>(
+    face: &Face<'g>,
+    other: Option<&Face<'g>>,
+    (centre, scale): (Expr<'g>, Expr<'g>),
+) -> Expr<'g> {
     let Face { middle, jumps, total } = face;
     if middle.factor.is_zero() {
         return centre;
     }
     let share = centre.constant(round(&(&jumps.factor / &total.factor / &middle.factor)));
     let jump = match other {
-        Some(other) => jumps.expr * share.ternary(Ternary::DivideBeside, total.expr, other.total.expr),
+        Some(other) => {
+            jumps.expr * share.ternary(Ternary::DivideBeside, total.expr, other.total.expr)
+        }
         None => share * (jumps.expr / total.expr),
     };
     centre + (round(&middle.factor) * scale) * (middle.expr + jump)
@@ -158,4 +177,3 @@ fn hoist_factors<'g>(graph: &'g Graph, roots: &[Expr<'g>]) -> Vec<Expr<'g>> {
         merged.unwrap_or(expr)
     })
 }
-

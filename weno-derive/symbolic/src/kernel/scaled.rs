@@ -43,11 +43,17 @@ impl<'g> Scaled<'g> {
         let [low, high] = &terms[..] else { return Self::sum(graph, terms) };
         // A difference of the next order may be the lower one's neighbour, less the lower one.
         let regrouped = match high.expr.operands_of(Binary::Sub) {
-            Some((next, own)) if own == low.expr => Some((&low.factor - &high.factor, next, high.factor.clone())),
-            Some((own, previous)) if own == low.expr => Some((&low.factor + &high.factor, previous, -&high.factor)),
+            Some((next, own)) if own == low.expr => {
+                Some((&low.factor - &high.factor, next, high.factor.clone()))
+            }
+            Some((own, previous)) if own == low.expr => {
+                Some((&low.factor + &high.factor, previous, -&high.factor))
+            }
             _ => None,
         };
-        let regrouped = regrouped.map(|(own, expr, factor)| [Self { factor: own, expr: low.expr }, Self { factor, expr }]);
+        let regrouped = regrouped.map(|(own, expr, factor)| {
+            [Self { factor: own, expr: low.expr }, Self { factor, expr }]
+        });
         let by_additions = |mut pair: [Self; 2]| {
             pair.sort_by_key(|term| term.factor.abs());
             let [small, large] = pair;
@@ -60,6 +66,9 @@ impl<'g> Scaled<'g> {
                 _ => None,
             }
         };
-        regrouped.and_then(by_additions).or_else(|| by_additions([low.clone(), high.clone()])).unwrap_or_else(|| Self::sum(graph, terms))
+        regrouped
+            .and_then(by_additions)
+            .or_else(|| by_additions([low.clone(), high.clone()]))
+            .unwrap_or_else(|| Self::sum(graph, terms))
     }
 }

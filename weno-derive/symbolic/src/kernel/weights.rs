@@ -22,18 +22,30 @@ impl Unnormalised<'_> {
     }
 }
 
-pub(super) fn unnormalised<'g>(indicators: &[Expr<'g>], weighting: Weighting, power: f64) -> Unnormalised<'g> {
+pub(super) fn unnormalised<'g>(
+    indicators: &[Expr<'g>],
+    weighting: Weighting,
+    power: f64,
+) -> Unnormalised<'g> {
     let graph = indicators[0].graph();
     let shifted: Vec<_> = indicators.iter().map(|&beta| plus_epsilon(beta)).collect();
     if weighting != Weighting::Z && shifted.len() <= 3 && power <= 2.0 {
         // Multiplying through by every denominator leaves no division.
         let products = |values: &[Expr<'g>]| {
-            let others = |k| values.iter().enumerate().filter(move |(l, _)| *l != k).map(|(_, &other)| other);
-            (0..values.len()).map(|k| others(k).fold(graph.constant(1.0), |a, b| a * b).powf(power)).collect()
+            let others = |k| {
+                values.iter().enumerate().filter(move |(l, _)| *l != k).map(|(_, &other)| other)
+            };
+            (0..values.len())
+                .map(|k| others(k).fold(graph.constant(1.0), |a, b| a * b).powf(power))
+                .collect()
         };
         let total = graph.sum(shifted.iter().copied());
-        let relative: Vec<_> = shifted.iter().map(|value| value.binary(Binary::Relative, total)).collect();
-        return Unnormalised { safe: products(&relative), quick: (weighting == Weighting::Classic).then(|| products(&shifted)) };
+        let relative: Vec<_> =
+            shifted.iter().map(|value| value.binary(Binary::Relative, total)).collect();
+        return Unnormalised {
+            safe: products(&relative),
+            quick: (weighting == Weighting::Classic).then(|| products(&shifted)),
+        };
     }
     let least = shifted[1..].iter().fold(shifted[0], |least, &value| least.min(value));
     let ratios = shifted.iter().map(|&value| least / value);

@@ -1,0 +1,48 @@
+//! What a released version stored must open in this one. Never regenerate these fixtures; add a
+//! folder for each new format version.
+
+use std::fs;
+use std::path::Path;
+
+use serde_json::Value;
+
+use crate::{Desk, assert_near, names_in, number};
+
+fn with_fixture(name: &str) -> Desk {
+    let (desk, from) = (Desk::new(), Path::new("tests/fixtures/version-1").join(name));
+    fs::create_dir(desk.path("o")).unwrap();
+    for file in names_in(&from) {
+        fs::copy(from.join(&file), desk.path("o").join(&file)).unwrap();
+    }
+    fs::copy("tests/fixtures/version-1/walk.toml", desk.path("walk.toml")).unwrap();
+    desk
+}
+
+#[test]
+fn a_version_1_checkpoint_resumes() {
+    let desk = with_fixture("interrupted");
+    desk.says("run walk.toml --out o --resume", 0, &["resuming at t = 0.75, step 10"]);
+    desk.weno("run walk.toml --out fresh");
+    for name in ["phi.npy", "phi_0002.npy", "arrival.npy"] {
+        for (resumed, fresh) in
+            desk.array(&format!("o/{name}")).into_iter().zip(desk.array(&format!("fresh/{name}")))
+        {
+            assert!(resumed == fresh || (resumed - fresh).abs() < 1e-12, "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_version_1_result_opens_and_a_later_version_is_named() {
+    let desk = with_fixture("finished");
+    let answer: Value = serde_json::from_str(&desk.weno("query o --at 1.25")).unwrap();
+    assert_near(number(&answer["value"]), 1.25 - 0.5 - 1.0, 0.03);
+    assert_near(number(&answer["arrival_time"]), 0.75, 0.01);
+    assert_eq!(answer["inputs"]["u"], -1.0);
+    assert!(desk.weno("trajectory o --from 1.25").contains("reaches the target at t = 0.75"));
+
+    let mut summary = desk.summary("o");
+    summary["format_version"] = 99.into();
+    desk.write("o/summary.json", summary.to_string());
+    desk.says("plot o", 2, &["format version is 99", "upgrade"]);
+}

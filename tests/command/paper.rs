@@ -1,0 +1,190 @@
+//! The 13 examples of Rathan and Biswas.
+
+use std::f64::consts::PI;
+
+use weno::problem_file::{ProblemFile, Source};
+use weno_core::Solver;
+
+use crate::reference::{
+    EXAMPLES, INDICATORS, PRINTED, SIZES, errors, exact, example, norms, solved, table_entry,
+};
+use crate::{Desk, assert_near, nodes};
+
+#[test]
+fn all_80_printed_errors_are_reproduced_within_two_percent() {
+    for (table, printed) in PRINTED.iter().enumerate() {
+        for (indicator, printed) in INDICATORS.iter().zip(printed) {
+            for (&size, printed) in SIZES.iter().zip(printed) {
+                let found = table_entry(table, indicator, size);
+                let close = found
+                    .iter()
+                    .zip(printed)
+                    .all(|(found, printed)| (found / printed - 1.0).abs() < 0.02);
+                assert!(
+                    close,
+                    "table {}, {indicator}, N = {size}: {found:?} for {printed:?}",
+                    table + 1
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_main_job_matches_the_hopf_lax_formula_and_is_drawn() {
+    let desk = Desk::new();
+    desk.weno("run @eikonal");
+    let summary = desk.summary("out/eikonal");
+    assert_eq!(
+        (&summary["time"], &summary["settings"]["indicator"]),
+        (&0.6.into(), &"arc-length".into())
+    );
+    assert_eq!(summary["simd"], weno_core::InstructionSet::best().name());
+    let gaps: Vec<f64> = nodes(&summary)
+        .iter()
+        .zip(desk.array("out/eikonal/phi.npy"))
+        .map(|(at, value)| (value - exact("eikonal", at, 0.6)).abs())
+        .collect();
+    assert_eq!(gaps.len(), 6400);
+    assert_near(gaps.iter().copied().fold(0.0, f64::max), 0.0, 5e-3);
+    assert_near(gaps.iter().sum::<f64>() / 6400.0, 0.0, 1e-4);
+    assert!(desk.read("out/eikonal/phi.png").starts_with(b"\x89PNG"));
+}
+
+#[test]
+fn kinked_solutions_converge_to_the_viscosity_solution() {
+    for (name, points, limit) in [
+        ("corners", 100, 0.02),
+        ("burgers", 80, 1e-4),
+        ("nonconvex", 100, 5e-3),
+        ("burgers-2d-kinks", 20, 0.02),
+        ("eikonal", 20, 1e-4),
+    ] {
+        for indicator in INDICATORS {
+            let l1 = |points: usize| {
+                let solver = solved(name, indicator, &[format!("axis.points={points}")]);
+                norms(&errors(name, &solver), &solver)[1]
+            };
+            let (coarse, fine) = (l1(points), l1(4 * points));
+            assert!(
+                fine < coarse / 2.5 && fine < limit,
+                "{name}, {indicator}: {coarse} and then {fine}"
+            );
+        }
+    }
+}
+
+/// The mean gap to a first-order monotone solution on a grid `factor` times finer.
+fn gap_to_monotone(name: &str, set: &str, points: usize, factor: usize) -> f64 {
+    let run = |extra: String| {
+        solved(
+            name,
+            INDICATORS[0],
+            &format!("{set} {extra}").split_whitespace().map(Into::into).collect::<Vec<_>>(),
+        )
+    };
+    let coarse = run(format!("axis.points={points}"));
+    let ends = usize::from(!coarse.grid().axes()[0].is_periodic());
+    let fine = run(format!(
+        "axis.points={} scheme.order=1 time.integrator=euler time.cfl=0.9",
+        (points - ends) * factor + ends
+    ));
+    let fine = weno_core::Snapshot::new(fine.grid(), fine.values()).unwrap();
+    let gap = |(node, value): (usize, &f64)| {
+        (value - fine.value(&coarse.grid().coordinates(node)).unwrap()).abs()
+    };
+    coarse.values().iter().enumerate().map(gap).sum::<f64>() / coarse.values().len() as f64
+}
+
+#[test]
+fn the_other_examples_are_approached_by_fine_monotone_solutions() {
+    let cases = [
+        ("cosine-kinks", "", 80, 64, 2e-3),
+        ("sine-2d", "", 81, 8, 0.02),
+        ("optimal-control", "", 60, 8, 0.01),
+        ("curvature", "parameters.eps=0", 60, 8, 3e-3),
+        ("curvature", "time.end=0.1 time.outputs=0", 40, 4, 6e-3),
+    ];
+    for (name, set, points, factor, limit) in cases {
+        let (near, far) = (
+            gap_to_monotone(name, set, points, factor),
+            gap_to_monotone(name, set, points, factor / 4),
+        );
+        assert!(near < limit && near < far / 2.0, "{name} {set}: {far} and then {near}");
+    }
+}
+
+#[test]
+fn the_other_examples_have_their_symmetries_and_bounds() {
+    let each = |solver: &Solver, check: &dyn Fn(usize, usize, f64)| {
+        let points = solver.grid().shape()[1];
+        solver
+            .values()
+            .iter()
+            .enumerate()
+            .for_each(|(node, &value)| check(node / points, node % points, value));
+    };
+    // |H| ≤ 1, and the boundary is held.
+    let sine = solved("sine-2d", INDICATORS[0], &[]);
+    each(&sine, &|i, j, value| {
+        let at = sine.grid().coordinates(80 * i + j);
+        assert_near(
+            value,
+            PI * (at[1].abs() - at[0].abs()),
+            if i % 79 == 0 || j % 79 == 0 { 1e-14 } else { 1.02 },
+        );
+    });
+    // The running cost is from 0 to 2.5, and the problem is even.
+    let control = solved("optimal-control", INDICATORS[0], &[]);
+    each(&control, &|i, j, value| {
+        assert_near(value, 1.25, 1.26);
+        assert_near(value, control.values()[(60 - i) % 60 * 60 + (60 - j) % 60], 1e-12);
+    });
+    // The surface stays between the flat ones through its lowest and highest points.
+    let surface = solved("curvature", INDICATORS[0], &[]);
+    each(&surface, &|i, j, value| {
+        assert_near(value, 1.1, 0.5);
+        assert_near(value, surface.values()[60 * j + i], 1e-12);
+    });
+}
+
+#[test]
+fn alpha_is_safe_and_within_ten_percent_throughout_every_example() {
+    let speed = |name: &str, p: f64, q: f64| match name {
+        "cosine" | "cosine-2d" | "cosine-kinks" => (p + q + 1.0).sin(),
+        "burgers" | "burgers-2d" | "burgers-2d-kinks" => p + q + 1.0,
+        "nonconvex" => p.powi(3) - 2.5 * p,
+        "sine-2d" => (p + q).cos(),
+        "eikonal" | "curvature" => p / (1.0 + p * p + q * q).sqrt(),
+        _ => 1.0,
+    };
+    for name in EXAMPLES {
+        let mut solver = example(name, &[]);
+        let check = |solver: &mut Solver| {
+            let state = solver.saved_state();
+            let within = |axis: usize, step: u32| {
+                let [low, high] = ["low", "high"]
+                    .map(|end| f64::from_bits(state[&format!("slope_{end}_{axis}")]));
+                low + (high - low) * f64::from(step) / 40.0
+            };
+            let sampled = (0..41 * 41)
+                .map(|index| speed(name, within(0, index / 41), within(1, index % 41)).abs())
+                .fold(0.0, f64::max);
+            let alpha = solver.speed_bounds()?;
+            assert!(
+                alpha[0] >= sampled && alpha[0] <= 1.1 * sampled,
+                "{name} at t = {}: {alpha:?} for {sampled}",
+                solver.time()
+            );
+            assert!(name != "optimal-control" || alpha[1] == 2.0);
+            Ok(std::ops::ControlFlow::Continue(()))
+        };
+        let end = ProblemFile::parse(
+            Source::read(format!("examples/{name}.toml").as_ref(), &[]).unwrap(),
+        )
+        .unwrap()
+        .schedule
+        .end;
+        solver.advance_with(end, check).unwrap();
+    }
+}
