@@ -21,7 +21,7 @@ pub struct Options {
     /// The points on every axis, for each grid, such as 20,40,80
     #[arg(long, required = true, value_delimiter = ',', value_name = "N,N,…")]
     points: Vec<usize>,
-    /// The folder for convergence.png [default: out/<name of FILE>]
+    /// The folder for convergence.png [default: out/ and the name of FILE]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Do not draw the log-log plot

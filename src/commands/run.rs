@@ -20,7 +20,7 @@ use crate::store::{self, checksum};
 pub struct Options {
     #[command(flatten)]
     problem: ProblemOptions,
-    /// The folder for the results [default: out/<name of FILE>]
+    /// The folder for the results [default: out/ and the name of FILE]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Do not draw phi.png

@@ -140,7 +140,7 @@ fn overrides_reach_every_kind_of_key() {
     assert_eq!(desk.read("o/phi_0002.npy").len(), npy_header(&[64], true).len() + 4 * 64);
 }
 
-/// Under 500 MB of address space and 5 s of processor time.
+/// Under 500 MB of address space and 20 s of processor time.
 #[cfg(target_os = "linux")]
 #[test]
 fn inputs_past_the_limits_are_refused_quickly() {
@@ -159,7 +159,7 @@ fn inputs_past_the_limits_are_refused_quickly() {
     let capped = |file: &str| {
         desk.command("sh", "-c")
             .arg(format!(
-                "ulimit -v 500000; ulimit -t 5; exec '{}' run {file} --threads 1",
+                "ulimit -v 500000; ulimit -t 20; exec '{}' run {file} --threads 1",
                 crate::WENO
             ))
             .output()

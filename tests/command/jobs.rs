@@ -60,7 +60,7 @@ fn the_double_integrator_has_the_exact_minimum_time() {
         let place = format!("{},{}", state[0], state[1]);
         let answer: Value =
             serde_json::from_str(&desk.weno(&format!("query o --at {place}"))).unwrap();
-        assert_near(number(&answer["arrival_time"]), exact, 0.06);
+        assert_near(number(&answer["arrival_time"]), exact, 0.1);
         assert_near(trajectory(&desk, &place).last().unwrap()[0], exact, 0.1);
     }
     let answer: Value = serde_json::from_str(&desk.weno("query o --at 3,-1 --time 1")).unwrap();

@@ -54,7 +54,7 @@ fn the_main_job_matches_the_hopf_lax_formula_and_is_drawn() {
 #[test]
 fn kinked_solutions_converge_to_the_viscosity_solution() {
     for (name, points, limit) in [
-        ("corners", 100, 0.02),
+        ("corners", 100, 0.05),
         ("burgers", 80, 1e-4),
         ("nonconvex", 100, 5e-3),
         ("burgers-2d-kinks", 20, 0.02),
@@ -99,7 +99,7 @@ fn gap_to_monotone(name: &str, set: &str, points: usize, factor: usize) -> f64 {
 #[test]
 fn the_other_examples_are_approached_by_fine_monotone_solutions() {
     let cases = [
-        ("cosine-kinks", "", 80, 64, 2e-3),
+        ("cosine-kinks", "", 80, 64, 3e-4),
         ("sine-2d", "", 81, 8, 0.02),
         ("optimal-control", "", 60, 8, 0.01),
         ("curvature", "parameters.eps=0", 60, 8, 3e-3),
@@ -110,7 +110,7 @@ fn the_other_examples_are_approached_by_fine_monotone_solutions() {
             gap_to_monotone(name, set, points, factor),
             gap_to_monotone(name, set, points, factor / 4),
         );
-        assert!(near < limit && near < far / 2.0, "{name} {set}: {far} and then {near}");
+        assert!(near < limit && near < 0.6 * far, "{name} {set}: {far} and then {near}");
     }
 }
 

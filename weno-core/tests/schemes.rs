@@ -59,8 +59,18 @@ fn every_order_and_family_passes_its_checks() {
     for (family, scheme) in every_scheme() {
         let report = scheme.check().unwrap();
         assert!(report.passed(), "{family}\n{report}");
-        // A linear scheme rings at a kink; the others must not.
-        assert_eq!(report.overshoot < 0.04, !family.contains("linear"), "{family}\n{report}");
+        assert!(
+            scheme.order() > 11 || (report.smooth_order - scheme.order() as f64).abs() < 0.8,
+            "{family}\n{report}"
+        );
+        let overshoot = match family.rsplit(' ').next() {
+            Some("linear") => 0.3..0.4,
+            // One of the kinks makes τ cancel when r is even.
+            Some("z") if scheme.order() % 4 == 3 => 0.0..0.1,
+            _ if family.contains("arc-length") => 0.0..0.03,
+            _ => 0.0..1e-10,
+        };
+        assert!(overshoot.contains(&report.overshoot), "{family}\n{report}");
         // From order 11, rounding takes over before the grids resolve sin⁴πx well.
         if !family.contains("jiang-shu") {
             assert!(

@@ -25,12 +25,13 @@ pub struct SchemeReport {
 }
 
 impl SchemeReport {
-    /// Whether the scheme is exact on polynomials, is mirror-symmetric, and comes within one of its
-    /// design order on smooth data. Critical points and overshoot are trade-offs, left to the reader.
+    /// Whether the scheme is exact on polynomials, is mirror-symmetric, and shows over 85% of its design
+    /// order on smooth data. High orders meet rounding before their rate has settled, which is why it
+    /// asks no more. Critical points and overshoot are trade-offs, left to the reader.
     pub fn passed(&self) -> bool {
         self.polynomial_error < 1e-10
             && self.mirror_error < 1e-10
-            && self.smooth_order > self.design_order as f64 - 1.0
+            && self.smooth_order > 0.85 * self.design_order as f64
     }
 }
 
@@ -133,18 +134,17 @@ fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values.fold(0.0, |largest, value| largest.max(value.abs()))
 }
 
-/// The order between the two finest grids on which the error stands clear of rounding.
+/// The order over the last doubling of the grid on which the error stands clear of rounding.
 fn observed_order(error: impl Fn(usize) -> Result<f64>) -> Result<f64> {
     const ROUNDING: f64 = 2e-11;
-    let mut coarse = (8, error(8)?);
-    let mut order = f64::NAN;
-    for cells in [12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512] {
-        let fine = (cells, error(cells)?);
-        if fine.1 < ROUNDING && !order.is_nan() {
+    let mut errors = Vec::new();
+    // Each size is twice the one before the last.
+    for cells in [8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512] {
+        let error = error(cells)?;
+        if error < ROUNDING && errors.len() >= 3 {
             break;
         }
-        order = (coarse.1 / fine.1).ln() / (fine.0 as f64 / coarse.0 as f64).ln();
-        coarse = fine;
+        errors.push(error);
     }
-    Ok(order)
+    Ok((errors[errors.len() - 3] / errors[errors.len() - 1]).log2())
 }

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::arrays::CURRENT;
-use super::speeds::Speeds;
 use super::{Solver, State};
 use crate::simd::Real;
 use crate::sweep::Run;
@@ -69,7 +68,7 @@ impl<T: Real> Solver<T> {
         for (name, number) in state.numbers() {
             *number = f64::from_bits(get(&name)?);
         }
-        state.speeds = Speeds::new(&self.model.parts, state.speeds.slopes, state.speeds.margin);
+        state.speeds.bound(&self.model.parts);
         self.state = state;
         Ok(())
     }

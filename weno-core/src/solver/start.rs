@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use weno_symbolic::MAX_AXES;
-
 use super::arrays::{Arrays, allocate};
 use super::speeds::Speeds;
 use super::{Solver, State};
@@ -26,7 +24,7 @@ impl<T: Real> Solver<T> {
         let model = Model::new(problem, settings)?;
         let span = problem.span()?;
         let arrays = Arrays::new(Engine::new(&problem.grid, settings, ranks)?)?;
-        let speeds = Speeds::new(&model.parts, [[0.0; MAX_AXES]; 2], 0.0);
+        let speeds = Speeds::new(&model.parts, problem.grid.nodes());
         let mut solver = Self {
             problem: problem.clone(),
             settings: settings.clone(),

@@ -3,6 +3,8 @@
 //! Every grid is treated as six-dimensional, with leading axes of one point. An array holds no
 //! ghost nodes, except for a halo towards each neighbouring rank.
 
+use std::ops::Range;
+
 use weno_symbolic::MAX_AXES;
 
 use crate::error::{Error, Result};
@@ -34,6 +36,12 @@ pub(super) struct Share {
     pub stride: usize,
     pub neighbours: [Option<usize>; 2],
     pub ghosts: [Ghosts; 2],
+}
+
+impl Share {
+    pub fn owned_range(&self) -> Range<usize> {
+        self.skipped..self.skipped + self.owned
+    }
 }
 
 /// A rectangle of nodes in the last two axes.
@@ -143,21 +151,30 @@ impl Layout {
     pub fn runs(&self) -> impl Iterator<Item = Run> + use<> {
         let axes = self.axes;
         let last_split = axes.iter().rposition(|share| share.owned < share.points).unwrap_or(0);
-        let len = axes[last_split..].iter().map(|share| share.owned).product();
-        let count: usize = axes[..last_split].iter().map(|share| share.owned).product();
-        (0..count).map(move |mut number| {
-            let (mut global, mut local, mut global_stride) = (0, 0, 1);
-            for (axis, share) in axes.iter().enumerate().rev() {
-                let mut index = 0;
-                if axis < last_split {
-                    index = number % share.owned;
-                    number /= share.owned;
-                }
-                global += (share.start + index) * global_stride;
-                local += (share.skipped + index) * share.stride;
-                global_stride *= share.points;
+        self.stretches(axes.map(|share| share.owned_range()), last_split).map(move |local| {
+            let node = |share: &Share| {
+                share.start + local.start / share.stride.max(1) % share.stored - share.skipped
+            };
+            let global = axes.iter().fold(0, |global, share| global * share.points + node(share));
+            Run { global, local: local.start, len: local.len() }
+        })
+    }
+
+    /// The parts of the array that make up a box, which spans the whole of each axis after `last_cut`.
+    pub(super) fn stretches(
+        &self,
+        ranges: [Range<usize>; MAX_AXES],
+        last_cut: usize,
+    ) -> impl Iterator<Item = Range<usize>> + use<> {
+        let strides = self.axes.map(|share| share.stride);
+        let len: usize = ranges[last_cut..].iter().map(Range::len).product();
+        (0..ranges[..last_cut].iter().map(Range::len).product()).map(move |mut number: usize| {
+            let mut start = ranges[last_cut].start * strides[last_cut];
+            for (range, stride) in ranges[..last_cut].iter().zip(strides).rev() {
+                start += (range.start + number % range.len()) * stride;
+                number /= range.len();
             }
-            Run { global, local, len }
+            start..start + len
         })
     }
 

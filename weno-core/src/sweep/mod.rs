@@ -116,8 +116,8 @@ impl<T: Real> Engine<T> {
         base: Option<&[T]>,
         output: &mut [T],
     ) -> Tally {
-        if plan.reads_neighbours() {
-            ranks::exchange_halos(&*self.ranks, &self.setup.layout, input);
+        if plan.axes_crossed() > 0 {
+            ranks::exchange_halos(&*self.ranks, &self.setup.layout, plan.axes_crossed() > 1, input);
         }
         let pass = Pass {
             setup: &self.setup,

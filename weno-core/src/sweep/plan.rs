@@ -200,8 +200,13 @@ impl Plan {
             .any(|feed| matches!(feed, Feed::Var(Var::Field(index)) if *index as usize == field))
     }
 
-    pub(super) fn reads_neighbours(&self) -> bool {
-        let shifted = |feed: &Feed| matches!(feed, Feed::Var(Var::Neighbour(offset)) if *offset != [0; MAX_AXES]);
-        !self.differentiated.is_empty() || self.nodes.feeds.iter().any(shifted)
+    /// The most axes along which any node that it reads differs from the node itself.
+    pub(super) fn axes_crossed(&self) -> usize {
+        let crossed = |feed: &Feed| match feed {
+            Feed::Var(Var::Neighbour(offset)) => offset.iter().filter(|&&step| step != 0).count(),
+            Feed::Var(Var::HalfMinus(_) | Var::HalfPlus(_)) => 1,
+            _ => 0,
+        };
+        self.nodes.feeds.iter().map(crossed).max().unwrap_or(0)
     }
 }

@@ -72,48 +72,49 @@ pub(crate) fn agree<T>(ranks: &dyn Ranks, result: Result<T>) -> Result<T> {
     }
 }
 
-/// Fills the halos from the neighbouring ranks. Each layer includes the halos of the other axes,
-/// so going axis by axis fills the corners too.
-pub(super) fn exchange_halos<T: Real>(ranks: &dyn Ranks, layout: &Layout, data: &mut [T]) {
+/// Fills the halos from the neighbouring ranks, one axis after another. With `corners`, each layer
+/// takes along the halos that are already filled, which carries the corners to their places.
+pub(super) fn exchange_halos<T: Real>(
+    ranks: &dyn Ranks,
+    layout: &Layout,
+    corners: bool,
+    data: &mut [T],
+) {
+    let Some(last_cut) = layout.axes.iter().rposition(|share| share.stored > share.owned) else {
+        return;
+    };
+    let mut ranges = layout.axes.map(|share| share.owned_range());
     let (mut outgoing, mut incoming) = (Vec::new(), Vec::new());
-    let data = &mut data[..layout.stored()];
-    for share in layout.axes.iter().filter(|share| share.stored > share.owned) {
-        let layer = |start: usize| start * share.stride..(start + layout.halo) * share.stride;
-        let (period, end) = (share.stored * share.stride, share.skipped + share.owned);
-        let [below, above] = share.neighbours;
+    for (axis, share) in
+        layout.axes.iter().enumerate().filter(|(_, share)| share.stored > share.owned)
+    {
+        let layer = |start: usize| {
+            let mut ranges = ranges.clone();
+            ranges[axis] = start..start + layout.halo;
+            layout.stretches(ranges, last_cut)
+        };
+        let ([below, above], owned) = (share.neighbours, share.owned_range());
         for (to, sent, from, received) in
-            [(above, end - layout.halo, below, 0), (below, share.skipped, above, end)]
+            [(above, owned.end - layout.halo, below, 0), (below, owned.start, above, owned.end)]
         {
-            if period == data.len() {
-                // The first axis's layers are contiguous, and need no copies.
-                let (low, high) = data.split_at_mut(sent.max(received) * share.stride);
-                let (sent, received) = if sent < received {
-                    (&low[layer(sent)], high)
-                } else {
-                    (&high[layer(0)], low)
-                };
-                let received =
-                    from.map(|rank| (rank, bytemuck::cast_slice_mut(&mut received[layer(0)])));
-                ranks.shift(to.map(|rank| (rank, bytemuck::cast_slice(sent))), received);
-                continue;
-            }
             outgoing.clear();
             if to.is_some() {
-                data.chunks_exact(period)
-                    .for_each(|slab| outgoing.extend_from_slice(&slab[layer(sent)]));
+                layer(sent).for_each(|stretch| outgoing.extend_from_slice(&data[stretch]));
             }
-            incoming.resize(data.len() / share.stored * layout.halo, T::default());
+            incoming.resize(layer(0).map(|stretch| stretch.len()).sum(), T::default());
             ranks.shift(
                 to.map(|rank| (rank, bytemuck::cast_slice(&outgoing))),
                 from.map(|rank| (rank, bytemuck::cast_slice_mut(&mut incoming))),
             );
-            if from.is_some() {
-                for (slab, piece) in
-                    data.chunks_exact_mut(period).zip(incoming.chunks_exact(layer(0).len()))
-                {
-                    slab[layer(received)].copy_from_slice(piece);
-                }
+            let mut arrived = &incoming[..];
+            for stretch in layer(received).take_while(|_| from.is_some()) {
+                let (piece, rest) = arrived.split_at(stretch.len());
+                data[stretch].copy_from_slice(piece);
+                arrived = rest;
             }
+        }
+        if corners {
+            ranges[axis] = 0..share.stored;
         }
     }
 }

@@ -135,7 +135,8 @@ fn the_solver_finds_the_same_derivatives_along_every_axis() {
                 let problem = on(axes).field("data", values.clone()).initial("data").time(0.0, 1.0);
                 let stride: usize = shape[axis + 1..].iter().product();
                 let mut expected = vec![[0.0; 2]; values.len()];
-                for first in (0..values.len()).filter(|node| node / stride % points == 0) {
+                for first in (0..values.len()).filter(|node| (node / stride).is_multiple_of(points))
+                {
                     let line = padded(
                         (0..points).map(|index| values[first + index * stride]).collect(),
                         kind,

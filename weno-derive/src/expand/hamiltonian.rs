@@ -37,6 +37,7 @@ pub fn emit(input: &DeriveInput, core: &Path, checked: &Checked<'_>) -> TokenStr
     let (generics, arguments, where_clause) = input.generics.split_for_impl();
     quote! {
         const _: () = {
+            #[allow(clippy::approx_constant)]
             mod __weno {
                 #value
                 #(#bounds)*

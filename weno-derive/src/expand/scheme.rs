@@ -53,6 +53,7 @@ pub fn emit(input: &DeriveInput, core: &Path, checked: &Checked) -> TokenStream 
     // In a module of its own, the kernel's variables cannot meet a name of the user's.
     quote! {
         const _: () = {
+            #[allow(clippy::approx_constant)]
             mod __weno {
                 #[inline(always)]
                 pub(super) fn faces<V: #core::__private::Lanes, const CAREFUL: bool>(

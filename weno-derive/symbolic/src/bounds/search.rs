@@ -9,6 +9,8 @@ use crate::graph::{Expr, Program, Var};
 const TOLERANCE: f64 = 1e-3;
 /// It also stops before a level with more boxes than this. The bound is then safe but looser.
 const MAX_BOXES: usize = 2048;
+/// A long formula gets fewer boxes, so that a level takes at most about this many operations.
+const MAX_WORK: usize = 1 << 19;
 const MAX_LEVELS: usize = 40;
 /// Stands for "any gradient", and can still be squared.
 const HUGE: f64 = 1e100;
@@ -142,7 +144,10 @@ impl GradientFunction {
                 *best = best.max(bound);
                 !close
             });
-            if boxes.is_empty() || level == MAX_LEVELS || boxes.len() << wide.len() > MAX_BOXES {
+            if boxes.is_empty()
+                || level == MAX_LEVELS
+                || boxes.len() << wide.len() > MAX_BOXES.min(MAX_WORK / self.enclosure.steps.len())
+            {
                 return settled.max(unsettled);
             }
             for &axis in &wide {
