@@ -2,7 +2,7 @@
 
 mod support;
 
-use weno_core::{Scheme, WenoJp, WenoL, WenoScheme};
+use weno_core::{InstructionSet, Scheme, WenoJp, WenoL, WenoScheme};
 
 use support::{assert_below, bumpy, distance, sides, single};
 
@@ -11,7 +11,7 @@ macro_rules! derived {
         #[derive(WenoScheme)]
         #[weno($($key = $value),*)]
         struct Local;
-        Scheme::of::<Local>()
+        Scheme::scalar_of::<Local>()
     }};
 }
 
@@ -54,10 +54,6 @@ fn the_derive_exposes_its_constants() {
 fn every_order_and_family_passes_its_checks() {
     for (family, scheme) in every_scheme() {
         let report = scheme.check().unwrap();
-        println!("{family} {report:?}");
-    }
-    for (family, scheme) in every_scheme() {
-        let report = scheme.check().unwrap();
         assert!(report.passed(), "{family}\n{report}");
         assert!(
             scheme.order() > 11 || (report.smooth_order - scheme.order() as f64).abs() < 0.8,
@@ -78,6 +74,18 @@ fn every_order_and_family_passes_its_checks() {
                 "{family}\n{report}"
             );
         }
+    }
+}
+
+#[test]
+fn the_highest_order_gives_the_scalar_answers_on_every_instruction_set() {
+    #[derive(WenoScheme)]
+    #[weno(order = 17, weights = "z")]
+    struct Highest;
+    let expected = sides(Scheme::scalar_of::<Highest>(), &bumpy(61), 0.05);
+    for set in InstructionSet::available() {
+        let found = sides(Scheme::of::<Highest>().with_instruction_set(set), &bumpy(61), 0.05);
+        assert_below(distance(found, expected.clone()), 1e-9);
     }
 }
 

@@ -104,8 +104,8 @@ impl Scheme {
             let h = 16.0 / cells as f64;
             let [minus, plus] = self.both_sides(0, h, |node| (node * h).exp_m1())?;
             // The two sides' leading errors are opposite and their next ones alike, so the gap shows
-            // the order early. Rounding here is a hundredth of that on a whole interval.
-            Ok(100.0 * (plus[0] - minus[0]).abs())
+            // the order early. Rounding here is a thousandth of that on a whole interval.
+            Ok(1e3 * (plus[0] - minus[0]).abs())
         })
     }
 

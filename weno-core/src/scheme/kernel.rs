@@ -4,7 +4,7 @@
 use std::marker::PhantomData;
 
 use super::WenoScheme;
-use crate::simd::{Family, InstructionSet, Lanes, Real, Task};
+use crate::simd::{Family, InstructionSet, Lanes, Real, Scalar, Task};
 
 /// The lines that the widest stencil reads.
 pub(crate) const MAX_LINES: usize = 18;
@@ -103,6 +103,10 @@ pub(crate) fn reconstruct<S: WenoScheme, T: Real, const DIFFERENCES: bool>(
     rows: Rows<'_, T>,
 ) {
     set.run(Reconstruct::<S, T, DIFFERENCES>(rows, PhantomData));
+}
+
+pub(crate) fn reconstruct_scalar<S: WenoScheme, T: Real>(_: InstructionSet, rows: Rows<'_, T>) {
+    Reconstruct::<S, T, true>(rows, PhantomData).run(Scalar(T::default()));
 }
 
 struct Reconstruct<'a, S, T, const DIFFERENCES: bool>(Rows<'a, T>, PhantomData<S>);

@@ -11,7 +11,7 @@ pub use checks::SchemeReport;
 use crate::error::Result;
 use crate::settings::positive;
 use crate::simd::{InstructionSet, Real};
-use kernel::{Kernel, RowFunction, RowFunctions, reconstruct};
+use kernel::{Kernel, RowFunction, RowFunctions, reconstruct, reconstruct_scalar};
 
 /// A WENO scheme. Implement it with `#[derive(WenoScheme)]`.
 ///
@@ -100,14 +100,18 @@ pub struct Scheme {
 impl Scheme {
     /// The scheme that a type derives, on the widest instruction set.
     pub fn of<S: WenoScheme>() -> Self {
-        Self {
-            order: S::ORDER,
-            epsilon: S::EPSILON,
-            flops: S::FLOPS,
-            set: InstructionSet::best(),
-            single: reconstruct::<S, f32, true>,
-            double: reconstruct::<S, f64, true>,
-        }
+        Self::with_functions::<S>(reconstruct::<S, f32, true>, reconstruct::<S, f64, true>)
+    }
+
+    /// The same without vectors, for tests of many large schemes: it compiles far faster.
+    #[doc(hidden)]
+    pub fn scalar_of<S: WenoScheme>() -> Self {
+        Self::with_functions::<S>(reconstruct_scalar::<S, f32>, reconstruct_scalar::<S, f64>)
+    }
+
+    fn with_functions<S: WenoScheme>(single: RowFunction<f32>, double: RowFunction<f64>) -> Self {
+        let set = InstructionSet::best();
+        Self { order: S::ORDER, epsilon: S::EPSILON, flops: S::FLOPS, set, single, double }
     }
 
     /// The same scheme with another ε, which must be positive.
