@@ -119,11 +119,12 @@ fn planes(number: usize, cases: &[(&str, &str)]) -> (Vec<Panel>, usize) {
 fn surfaces_over_time() -> (Vec<Panel>, usize) {
     let row = |(convection, with_curvature): (f64, f64)| {
         [(0.0, convection), (0.1, with_curvature)].map(|(eps, time)| {
-            surface(
-                format!("ε = {eps}, t = {time}"),
-                plane(13, &format!("parameters.eps={eps} time.end={time} time.outputs=0")),
-            )
+            let set = format!("parameters.eps={eps} time.end={time} time.outputs=0");
+            (format!("ε = {eps}, t = {time}"), plane(13, &set))
         })
     };
-    ([(0.0, 0.0), (0.3, 0.1), (0.6, 0.3), (0.9, 0.6)].into_iter().flat_map(row).collect(), 2)
+    let rows = [(0.0, 0.0), (0.3, 0.1), (0.6, 0.3), (0.9, 0.6)].map(row);
+    let last = rows[3].clone().map(|(title, plane)| Panel::Contours(contours(plane, title, "φ")));
+    let surfaces = rows.into_iter().flatten().map(|(title, plane)| surface(title, plane));
+    (surfaces.chain(last).collect(), 2)
 }
