@@ -8,9 +8,10 @@ pub mod export;
 pub mod plot;
 pub mod query;
 pub mod run;
+pub mod signals;
 pub mod trajectory;
 
+mod progress;
 mod regrid;
 mod session;
 mod setup;
-pub mod signals;

@@ -2,58 +2,34 @@
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
 use weno_core::{Real, Solver, Stop};
 
+use super::progress::Progress;
 use super::setup::Setup;
-use crate::console::{remark, short};
+use crate::console::short;
 use crate::failure::{Failure, Result};
-use crate::formats::npy_header;
 use crate::store::checkpoint::{self, Header};
 use crate::store::folder::Folder;
-use crate::store::grid_file::Share;
+use crate::store::outputs::Outputs;
 use crate::store::summary::{self, Frame, History, Measures, Norms, Status, Summary};
 use crate::store::{self, frame_name};
 
 /// By default, checkpoints come this often, unless they would take over a twentieth of the time.
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(60);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
-const PROGRESS_TICKS: f64 = 10_000.0;
 
 pub struct Session<'a, T: Real> {
     setup: &'a Setup<'a>,
     solver: Solver<T>,
-    files: Files<'a>,
+    files: Outputs<'a>,
     identity: BTreeMap<String, String>,
     history: History,
-    progress: ProgressBar,
+    progress: Progress,
     next_checkpoint: Option<Instant>,
-}
-
-struct Files<'a> {
-    out: &'a Path,
-    /// Only the leader has it.
-    folder: Option<&'a mut Folder>,
-    share: Share<'a>,
-    npy_header: Vec<u8>,
-}
-
-impl Files<'_> {
-    fn claim(&mut self, name: &str) -> Result<PathBuf> {
-        self.share
-            .cluster
-            .agree(self.folder.as_mut().map(|folder| folder.claim(name)).transpose())?;
-        Ok(self.out.join(name))
-    }
-
-    fn save<T: Real>(&mut self, name: &str, values: &[T]) -> Result<()> {
-        let path = self.claim(name)?;
-        self.share.write(&path, &self.npy_header, &[values])
-    }
 }
 
 impl<'a, T: Real> Session<'a, T> {
@@ -64,27 +40,9 @@ impl<'a, T: Real> Session<'a, T> {
         folder: Option<&'a mut Folder>,
         identity: BTreeMap<String, String>,
     ) -> Self {
-        let share = Share {
-            cluster: setup.cluster,
-            runs: solver.runs().collect(),
-            nodes: solver.grid().nodes(),
-        };
-        let files = Files {
-            out,
-            folder,
-            share,
-            npy_header: npy_header(&solver.grid().shape(), size_of::<T>() == 4),
-        };
-        // It draws nothing unless standard error is a terminal.
-        let progress = if setup.cluster.is_leader() {
-            ProgressBar::new(PROGRESS_TICKS as u64)
-        } else {
-            ProgressBar::hidden()
-        };
-        progress.set_style(
-            ProgressStyle::with_template("{bar:36} {percent:>3}%  {msg}  {eta} left")
-                .unwrap_or(ProgressStyle::default_bar()),
-        );
+        let files = Outputs::new(setup.cluster, &solver, out, folder);
+        let schedule = &setup.file.schedule;
+        let progress = Progress::new(setup.cluster.is_leader(), schedule.start, schedule.end);
         Self {
             setup,
             solver,
@@ -105,7 +63,7 @@ impl<'a, T: Real> Session<'a, T> {
         let outcome = self.march(stop).and_then(|stop| {
             if stop == Stop::Interrupted { Ok(None) } else { self.finish(stop).map(Some) }
         });
-        self.progress.finish_and_clear();
+        self.progress.clear();
         self.show_warnings();
         match outcome {
             Ok(Some(measures)) => {
@@ -154,7 +112,8 @@ impl<'a, T: Real> Session<'a, T> {
             &mut self.solver,
         )?;
         self.history = header.history.clone();
-        self.remark(
+        self.progress.resume(self.solver.time(), self.solver.steps());
+        self.progress.remark(
             "note",
             &format!("resuming at t = {}, step {}", short(self.solver.time()), self.solver.steps()),
         );
@@ -167,7 +126,7 @@ impl<'a, T: Real> Session<'a, T> {
         if let Some(frame) =
             self.history.frames.iter().find(|frame| !self.files.out.join(&frame.file).is_file())
         {
-            self.remark(
+            self.progress.remark(
                 "warning",
                 &format!("{} is missing, and resuming does not write it again", frame.file),
             );
@@ -217,15 +176,7 @@ impl<'a, T: Real> Session<'a, T> {
             self.history.solve_seconds += began.elapsed().as_secs_f64();
             let reason = reason.map_err(self.setup.file.explain())?;
             self.show_warnings();
-            self.progress.set_position(
-                (PROGRESS_TICKS * (self.solver.time() - schedule.start)
-                    / (schedule.end - schedule.start)) as u64,
-            );
-            self.progress.set_message(format!(
-                "t = {}, step {}",
-                short(self.solver.time()),
-                self.solver.steps()
-            ));
+            self.progress.show(self.solver.time(), self.solver.steps());
             let [stopping, due, _] = flags;
             if stopping || due {
                 self.checkpoint()?;
@@ -324,14 +275,8 @@ impl<'a, T: Real> Session<'a, T> {
 
     fn warn(&mut self, warning: String) {
         if !self.history.warnings.contains(&warning) {
-            self.remark("warning", &warning);
+            self.progress.remark("warning", &warning);
             self.history.warnings.push(warning);
-        }
-    }
-
-    fn remark(&self, label: &str, text: &str) {
-        if self.setup.cluster.is_leader() {
-            self.progress.suspend(|| remark(label, text));
         }
     }
 }

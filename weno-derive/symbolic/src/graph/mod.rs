@@ -10,14 +10,16 @@ mod node;
 mod print;
 mod program;
 mod structure;
+mod var;
 
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 
 pub use lower::lower;
-pub use node::{Binary, Id, Node, Ternary, Unary, Uses, Var};
+pub use node::{Binary, Id, Node, Ternary, Unary};
 pub use program::Program;
 pub use structure::first_non_affine;
+pub use var::{Uses, Var};
 
 /// The arena that expressions live in.
 #[derive(Default)]
