@@ -1,9 +1,13 @@
-//! The loop around a derived kernel. One loop serves every axis: along the contiguous one its
-//! lines are shifted views of a row, and across it they are neighbouring rows or planes.
+//! What a derived kernel sees, and the rows that it is given. One form serves every axis: along
+//! the contiguous one its lines are shifted views of a row, and across it they are neighbouring
+//! rows or planes.
 
 use std::marker::PhantomData;
 
+use weno_symbolic::kernel::MAX_CARRIED;
+
 use super::WenoScheme;
+use super::row::{BATCH, Row};
 use crate::simd::{Family, InstructionSet, Lanes, Real, Scalar, Task};
 
 /// The lines that the widest stencil reads.
@@ -18,6 +22,8 @@ pub trait Kernel {
 
     /// Whether there is a cheaper form, for data that is far from overflow and underflow.
     const HAS_QUICK_FORM: bool;
+    /// Whether it is quicker in three stages, which [`Cell::carry`] marks.
+    const HAS_STAGES: bool;
 
     /// Reconstructs a vector of cells. With `CAREFUL`, lanes that the quick form gets right keep
     /// its very bits, and the others are right too.
@@ -33,6 +39,8 @@ pub trait Cell<V> {
     fn average(&self, index: usize) -> V;
     /// The numbers that are the same for every cell.
     fn constants(&self) -> &Constants<V>;
+    /// Marks a value that `stage` computes and a later stage uses. Each has a slot of its own.
+    fn carry(&self, stage: usize, slot: usize, value: V) -> V;
 }
 
 /// The numbers that are the same for every cell.
@@ -111,26 +119,6 @@ pub(crate) fn reconstruct_scalar<S: WenoScheme, T: Real>(_: InstructionSet, rows
 
 struct Reconstruct<'a, S, T, const DIFFERENCES: bool>(Rows<'a, T>, PhantomData<S>);
 
-struct Window<'a, V: Lanes, const DIFFERENCES: bool> {
-    lines: [&'a [V::Real]; MAX_LINES],
-    at: usize,
-    constants: Constants<V>,
-}
-
-impl<V: Lanes, const DIFFERENCES: bool> Cell<V> for Window<'_, V, DIFFERENCES> {
-    #[cfg_attr(optimized, inline(always))]
-    fn average(&self, index: usize) -> V {
-        let lanes = self.constants.gain;
-        let here = lanes.load(&self.lines[index][self.at..]);
-        if DIFFERENCES { lanes.load(&self.lines[index + 1][self.at..]) - here } else { here }
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn constants(&self) -> &Constants<V> {
-        &self.constants
-    }
-}
-
 impl<S: WenoScheme, T: Real, const DIFFERENCES: bool> Task<T>
     for Reconstruct<'_, S, T, DIFFERENCES>
 {
@@ -148,50 +136,31 @@ impl<S: WenoScheme, T: Real, const DIFFERENCES: bool> Task<T>
             epsilon: lanes.constant(epsilon),
             output_scale: lanes.constant(rows.constants.output_scale),
         };
-        let mut window = Window::<V, DIFFERENCES> { lines: [&[]; MAX_LINES], at: 0, constants };
+        let mut lines: [&[T]; MAX_LINES] = [&[]; MAX_LINES];
+        let mut scratch = [[lanes; MAX_CARRIED]; BATCH];
         let len = rows.len.next_multiple_of(V::LEN);
         let upcoming =
             if rows.upcoming.is_empty() { rows.lines[0] } else { rows.upcoming }.as_ptr();
         for row in 0..rows.count {
             // Slices of one length let a single comparison stand for every bounds check.
             for line in 0..S::ORDER + usize::from(DIFFERENCES) {
-                window.lines[line] = &rows.lines[line][row * rows.input_pitch..][..len];
+                lines[line] = &rows.lines[line][row * rows.input_pitch..][..len];
             }
             let right = &mut rows.right[row * rows.output_pitch..][..len];
             let left = &mut rows.left[row * rows.output_pitch..][..len];
             let (overlapped, upcoming) = (left[0], upcoming.wrapping_add(row * rows.output_pitch));
-            if !window.sweep::<S, false>(right, left, upcoming) && S::HAS_QUICK_FORM {
-                window.sweep::<S, true>(right, left, upcoming);
+            let mut cells = Row::<V, DIFFERENCES> { lines, constants, right, left, upcoming };
+            let in_range = if S::HAS_STAGES && cfg!(optimized) {
+                cells.sweep_in_stages::<S>(&mut scratch)
+            } else {
+                cells.sweep::<S, false>()
+            };
+            if !in_range && S::HAS_QUICK_FORM {
+                cells.sweep::<S, true>();
             }
             if rows.rows_overlap {
                 left[0] = overlapped;
             }
         }
-    }
-}
-
-impl<V: Lanes, const DIFFERENCES: bool> Window<'_, V, DIFFERENCES> {
-    /// Moves along a row, and tells whether every result is right.
-    #[inline(always)]
-    fn sweep<S: Kernel, const CAREFUL: bool>(
-        &mut self,
-        right: &mut [V::Real],
-        left: &mut [V::Real],
-        upcoming: *const V::Real,
-    ) -> bool {
-        let zero = self.constants.gain.constant(0.0);
-        let mut in_range = zero.same(zero);
-        self.at = 0;
-        while self.at < right.len() && right.len() - self.at >= V::LEN {
-            zero.prefetch(upcoming.wrapping_add(self.at));
-            let (faces, valid) = S::faces::<V, CAREFUL>(self);
-            faces[0].store(&mut right[self.at..]);
-            faces[1].store(&mut left[self.at..]);
-            if let Some(valid) = valid {
-                in_range = V::both(in_range, valid);
-            }
-            self.at += V::LEN;
-        }
-        V::all(in_range)
     }
 }

@@ -4,6 +4,7 @@
 mod catalog;
 mod checks;
 pub(crate) mod kernel;
+mod row;
 mod slices;
 
 pub use checks::SchemeReport;

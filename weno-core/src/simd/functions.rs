@@ -1,4 +1,4 @@
-//! Elementary functions on whole vectors: a range reduction, then a Taylor series.
+//! Elementary functions on whole vectors: a range reduction, then a series.
 //!
 //! They are within a few units in the last place. Lanes outside the reduced range take the
 //! standard library's result.
@@ -107,11 +107,45 @@ pub(super) fn exp<V: Lanes>(x: V) -> V {
     )
 }
 
-/// `factor`·atanh(z)/z, given z².
-#[cfg_attr(optimized, inline(always))]
-fn atanh_series<V: Lanes>(square: V, factor: f64, terms: (usize, usize)) -> V {
-    series(square, terms, |k| factor / (2 * k + 1) as f64)
+/// `factor`·atanh(z)/z as a polynomial in z², for z² up to `limit`.
+///
+/// Chebyshev economisation: each term past the last is traded for the lower ones nearest to it,
+/// which reaches about four times as far as Taylor's series of the same length.
+const fn atanh_terms<const N: usize>(factor: f64, limit: f64) -> [f64; N] {
+    const TAYLOR: usize = 16;
+    let (mut terms, mut n) = ([0.0; TAYLOR], 0);
+    while n < TAYLOR {
+        terms[n] = factor / (2 * n + 1) as f64;
+        n += 1;
+    }
+    while n > N {
+        n -= 1;
+        // Subtracts the multiple of Tₙ(2z²/limit − 1) that has this term, from the top down.
+        let (mut chebyshev, mut k) = (terms[n], n);
+        while k > 0 {
+            chebyshev *= -limit * (k * (2 * k - 1)) as f64 / (2 * (n + k - 1) * (n - k + 1)) as f64;
+            k -= 1;
+            terms[k] -= chebyshev;
+        }
+    }
+    *terms.first_chunk().unwrap()
 }
+
+/// `factor`·atanh(z)/z, given z², with a limit and a count of terms for `f32` and then for `f64`.
+macro_rules! atanh_series {
+    ($square:expr, $factor:literal, $single:expr => $few:literal, $double:expr => $many:literal) => {
+        series($square, ($few, $many), |k| {
+            if V::Real::SINGLE {
+                (const { atanh_terms::<$few>($factor, $single) })[k]
+            } else {
+                (const { atanh_terms::<$many>($factor, $double) })[k]
+            }
+        })
+    };
+}
+
+/// The most that s² can be after [`match_exponent`].
+const REDUCED: f64 = 0.04;
 
 /// For positive, normal a and b: a whole e for which 2ᵉb is within a factor 1.5 of a, and 2ᵉb.
 /// Then log(a/b) = e·log 2 + 2·atanh((a − 2ᵉb)/(a + 2ᵉb)).
@@ -128,7 +162,8 @@ fn match_exponent<V: Lanes>(a: V, b: V) -> (V, V) {
 pub(super) fn log<V: Lanes>(x: V) -> V {
     let (exponent, power) = match_exponent(x, x.constant(1.0));
     let s = (x - power) / (x + power);
-    let fast = exponent.mul_add(x.constant(LN_2), s * atanh_series(s * s, 2.0, (5, 11)));
+    let fast = exponent
+        .mul_add(x.constant(LN_2), s * atanh_series!(s * s, 2.0, REDUCED => 4, REDUCED => 8));
     or_library(
         V::both(x.constant(4.0 * V::Real::TINY).below(x), x.below(x.constant(V::Real::HUGE / 4.0))),
         fast,
@@ -137,12 +172,14 @@ pub(super) fn log<V: Lanes>(x: V) -> V {
     )
 }
 
-/// 4·atanh(z)/z. On smooth data z is of the size of the spacing, and a short series serves.
+/// 4·atanh(z)/z, to 4·10⁻¹⁵. On smooth data z is of the size of the spacing, and a short series
+/// serves.
 #[cfg_attr(optimized, inline(always))]
 pub(super) fn atanhc<V: Lanes>(z: V) -> V {
+    const SHORT: (f64, f64) = (0.08, 0.02);
     let square = z * z;
-    let small = square.below(z.constant(if V::Real::SINGLE { 0.025 } else { 0.006 }));
-    let near_zero = atanh_series(square, 4.0, (4, 6));
+    let small = square.below(z.constant(if V::Real::SINGLE { SHORT.0 } else { SHORT.1 }));
+    let near_zero = atanh_series!(square, 4.0, SHORT.0 => 4, SHORT.1 => 6);
     if V::all(small) {
         return near_zero;
     }
@@ -152,6 +189,48 @@ pub(super) fn atanhc<V: Lanes>(z: V) -> V {
     let (exponent, below) = match_exponent(above, one - size);
     let inverse = one / ((above + below) * size);
     let s = (above - below) * size * inverse;
-    let twice_log = exponent.mul_add(z.constant(2.0 * LN_2), s * atanh_series(s * s, 4.0, (5, 10)));
+    let twice_log = exponent
+        .mul_add(z.constant(2.0 * LN_2), s * atanh_series!(s * s, 4.0, REDUCED => 4, REDUCED => 7));
     V::blend(small, near_zero, twice_log * ((above + below) * inverse))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::simd::{InstructionSet, Lanes, Real, Task};
+
+    /// The worst relative errors of the two functions that only kernels use.
+    struct WorstErrors;
+
+    impl<T: Real> Task<T> for WorstErrors {
+        type Output = [f64; 2];
+
+        #[inline(always)]
+        fn run<V: Lanes<Real = T>>(self, lanes: V) -> [f64; 2] {
+            let first = |vector: V| -> f64 { vector.to_array()[0].into() };
+            let mut worst = [0.0_f64; 2];
+            for step in 1..20_000 {
+                let z = lanes.constant(f64::from(step) / 20_000.0);
+                let x = lanes.constant(1.001_f64.powi(step));
+                let ratios = [
+                    first(z.atanhc()) * first(z) / (4.0 * first(z).atanh()),
+                    first(x.root()) / first(x).sqrt(),
+                ];
+                for (worst, ratio) in worst.iter_mut().zip(ratios) {
+                    assert!(ratio.is_finite());
+                    *worst = worst.max((ratio - 1.0).abs());
+                }
+            }
+            worst
+        }
+    }
+
+    #[test]
+    fn atanh_and_roots_match_the_standard_library() {
+        for set in InstructionSet::available() {
+            let [atanh, root] = set.run::<f64, _>(WorstErrors);
+            assert!(atanh < 4e-15 && root < 4e-16, "{set}, f64: {atanh:e}, {root:e}");
+            let [atanh, root] = set.run::<f32, _>(WorstErrors);
+            assert!(atanh < 5e-7 && root < 2e-7, "{set}, f32: {atanh:e}, {root:e}");
+        }
+    }
 }

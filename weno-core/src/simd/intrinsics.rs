@@ -4,7 +4,7 @@ pub(super) use chosen::{prefetch, root};
 
 #[cfg(target_arch = "x86_64")]
 mod chosen {
-    use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch, _mm512_rsqrt14_pd};
+    use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch, _mm512_rsqrt14_pd, _mm512_rsqrt14_ps};
 
     use fearless_simd::{Level, kernel};
 
@@ -23,29 +23,41 @@ mod chosen {
         }
     }
 
-    /// Refining AVX-512's 14-bit estimate of 1/√x takes half as long as its square root in `f64`.
+    /// Refining AVX-512's 14-bit estimate of 1/√x is quicker than its square root, and leaves the
+    /// divider free.
     #[cfg_attr(optimized, inline(always))]
     pub fn root<V: Lanes>(level: Level, x: V) -> V {
         kernel!(
             #[inline(always)]
-            fn estimate(_token: Avx512, x: [f64; 8]) -> [f64; 8] {
+            fn single(_token: Avx512, x: [f32; 16]) -> [f32; 16] {
+                bytemuck::cast(_mm512_rsqrt14_ps(bytemuck::cast(x)))
+            }
+        );
+        kernel!(
+            #[inline(always)]
+            fn double(_token: Avx512, x: [f64; 8]) -> [f64; 8] {
                 bytemuck::cast(_mm512_rsqrt14_pd(bytemuck::cast(x)))
             }
         );
-        let Some(token) = level.as_avx512().filter(|_| V::LEN == 8 && !V::Real::SINGLE) else {
+        let Some(token) = level.as_avx512().filter(|_| size_of::<V>() == 64) else {
             return x.sqrt();
         };
         let values = x.to_array();
-        let inverse = x.load(
-            &estimate(token, std::array::from_fn(|lane| values[lane].into()))
-                .map(V::Real::round_from),
-        );
-        // √x = guess/√(1 − error), and four terms of that series give 56 bits.
+        let inverse = if V::Real::SINGLE {
+            x.load(&bytemuck::cast::<_, [V::Real; 16]>(single(token, bytemuck::cast(values))))
+        } else {
+            let [values, _]: [[f64; 8]; 2] = bytemuck::cast(values);
+            x.load(&bytemuck::cast::<_, [V::Real; 8]>(double(token, values)))
+        };
+        // √x = guess/√(1 − error), and each term of that series gives 14 bits.
         let guess = x * inverse;
         let error = (-guess).mul_add(inverse, x.constant(1.0));
-        let series = error
-            .mul_add(x.constant(5.0 / 16.0), x.constant(3.0 / 8.0))
-            .mul_add(error, x.constant(0.5));
+        let half = x.constant(0.5);
+        let series = if V::Real::SINGLE {
+            half
+        } else {
+            error.mul_add(x.constant(5.0 / 16.0), x.constant(3.0 / 8.0)).mul_add(error, half)
+        };
         (guess * error).mul_add(series, guess)
     }
 }

@@ -10,13 +10,14 @@ use crate::{assert_below, distance, on};
 
 fn check(scheme: Scheme, reference: &Reference) {
     let (h, width) = (0.25, 2 * scheme.ghosts());
-    let values = bumpy(51 + width);
+    let values = bumpy(171 + width);
     let expected: Vec<f64> = values
         .windows(width + 1)
         .flat_map(|nodes| <[f64; 2]>::from(reference.both_sides(nodes, h)))
         .collect();
     for set in InstructionSet::available() {
-        for len in [1, 2, 15, 16, 17, 18, 33, 51] {
+        // The longest is more than one batch of a kernel that runs in stages.
+        for len in [1, 2, 15, 16, 17, 18, 33, 51, 171] {
             let (scheme, values) = (scheme.with_instruction_set(set), &values[..len + width]);
             assert_below(distance(sides(scheme, values, h), expected.clone()), 1e-11);
             assert_below(distance(sides(scheme, &single(values), h), expected.clone()), 2e-5);

@@ -4,11 +4,20 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use weno_symbolic::graph::{Binary, Id, Node, Program, Ternary, Unary, Var};
 
-/// The code of each step, which is a `let` or nothing, and an expression for each output. The surrounding code has a
-/// vector named `lanes`, from which constants take their width.
+/// The code of each step, which is a `let` or nothing, and an expression for each output. The
+/// surrounding code has a vector named `lanes`, from which constants take their width.
 pub fn statements(
     program: &Program,
     variable: impl Fn(Var) -> TokenStream,
+) -> (Vec<TokenStream>, Vec<TokenStream>) {
+    wrapped_statements(program, variable, |_, expression| expression)
+}
+
+/// The same, with each step's number and expression passed through `wrap`.
+pub fn wrapped_statements(
+    program: &Program,
+    variable: impl Fn(Var) -> TokenStream,
+    wrap: impl Fn(usize, TokenStream) -> TokenStream,
 ) -> (Vec<TokenStream>, Vec<TokenStream>) {
     let mut values: Vec<TokenStream> = Vec::new();
     let (mut statements, mut names) = (Vec::new(), 0_usize..);
@@ -26,6 +35,7 @@ pub fn statements(
             Node::Binary(op, a, b) => binary(op, at(a), at(b)),
             Node::Ternary(op, a, b, c) => ternary(op, at(a), at(b), at(c)),
         };
+        let expression = wrap(values.len(), expression);
         let name = format_ident!("v{}", names.next().unwrap_or_default());
         statements.push(quote!(let #name = #expression;));
         values.push(quote!(#name));

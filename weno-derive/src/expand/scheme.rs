@@ -5,12 +5,12 @@ use quote::quote;
 use syn::{DeriveInput, Path};
 use weno_symbolic::graph::Var;
 
-use super::code::{number, statements};
+use super::code::{number, wrapped_statements};
 use super::scheme_input::Checked;
 
 pub fn emit(input: &DeriveInput, core: &Path, checked: &Checked) -> TokenStream {
     let kernel = checked.design.derive();
-    let (steps, results) = statements(&kernel.program, |var| match var {
+    let variable = |var| match var {
         Var::Average(cell) => {
             let cell = Literal::u8_unsuffixed(cell);
             quote!(cell.average(#cell))
@@ -19,6 +19,12 @@ pub fn emit(input: &DeriveInput, core: &Path, checked: &Checked) -> TokenStream 
         Var::Epsilon => quote!(cell.constants().epsilon),
         Var::Gain => quote!(cell.constants().gain),
         _ => quote!(cell.constants().output_scale),
+    };
+    let carried = kernel.carried();
+    let (steps, results) = wrapped_statements(&kernel.program, variable, |step, value| {
+        let Some(&stage) = carried.get(&step) else { return value };
+        let [stage, slot] = [stage, carried.range(..step).count()].map(Literal::usize_unsuffixed);
+        quote!(cell.carry(#stage, #slot, #value))
     });
     let body = match &results[..] {
         [total, quick_right, quick_left, right, left] => {
@@ -35,7 +41,7 @@ pub fn emit(input: &DeriveInput, core: &Path, checked: &Checked) -> TokenStream 
         }
         faces => quote!(#(#steps)* ([#(#faces),*], ::core::option::Option::None)),
     };
-    let has_quick_form = results.len() > 2;
+    let (has_quick_form, has_stages) = (results.len() > 2, !carried.is_empty());
     let uses_constants = kernel
         .program
         .steps
@@ -76,6 +82,7 @@ pub fn emit(input: &DeriveInput, core: &Path, checked: &Checked) -> TokenStream 
             impl #generics #core::__private::Kernel for #name #arguments #bounds {
                 const IGNORES_SIGN: ::core::primitive::bool = #ignores_sign;
                 const HAS_QUICK_FORM: ::core::primitive::bool = #has_quick_form;
+                const HAS_STAGES: ::core::primitive::bool = #has_stages;
                 const FLOPS: ::core::primitive::usize = #flops;
                 #[inline(always)]
                 fn faces<__V: #core::__private::Lanes, const __CAREFUL: ::core::primitive::bool>(
@@ -101,6 +108,7 @@ pub fn placeholder(input: &DeriveInput, core: &Path) -> TokenStream {
         impl #generics #core::__private::Kernel for #name #arguments #bounds {
             const IGNORES_SIGN: ::core::primitive::bool = true;
             const HAS_QUICK_FORM: ::core::primitive::bool = false;
+            const HAS_STAGES: ::core::primitive::bool = false;
             const FLOPS: ::core::primitive::usize = 0;
             fn faces<__V: #core::__private::Lanes, const __CAREFUL: ::core::primitive::bool>(
                 _: &impl #core::__private::Cell<__V>,

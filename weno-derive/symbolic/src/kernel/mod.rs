@@ -7,12 +7,16 @@ mod integral;
 mod quadratic;
 mod quadrature;
 mod scaled;
+mod stages;
 mod weights;
+
+use std::collections::BTreeMap;
 
 use num_traits::Zero;
 
 pub use cost::Cost;
 pub use indicator::{Indicator, NAMED_INDICATORS};
+pub use stages::MAX_CARRIED;
 
 use crate::graph::{Binary, Expr, Graph, Program, Ternary, Uses, Var, lower};
 use crate::{Coefficients, round};
@@ -131,6 +135,11 @@ impl Kernel {
     /// The steps that the first three of five outputs need.
     pub fn quick_steps(&self) -> usize {
         self.program.outputs.iter().take(3).map(|output| output.index() + 1).max().unwrap_or(0)
+    }
+
+    /// The steps whose values a later stage needs, each with the stage that computes it.
+    pub fn carried(&self) -> BTreeMap<usize, usize> {
+        stages::carried(&self.program, self.quick_steps())
     }
 }
 

@@ -1,0 +1,119 @@
+//! Moves a kernel along one row, whole or a stage at a time.
+
+use std::cell::Cell as Slot;
+
+use weno_symbolic::kernel::MAX_CARRIED;
+
+use super::kernel::{Cell, Constants, Faces, Kernel, MAX_LINES};
+use crate::simd::Lanes;
+
+/// The vectors that go through one stage before the next stage starts. Their slots fit in the L1
+/// cache, and with eight or fewer the compiler unrolls the stages to no gain.
+pub(super) const BATCH: usize = 10;
+
+/// With `DIFFERENCES` the lines hold point values. All slices are the same whole vectors long.
+pub(super) struct Row<'a, V: Lanes, const DIFFERENCES: bool> {
+    pub lines: [&'a [V::Real]; MAX_LINES],
+    pub constants: Constants<V>,
+    pub right: &'a mut [V::Real],
+    pub left: &'a mut [V::Real],
+    pub upcoming: *const V::Real,
+}
+
+impl<V: Lanes, const DIFFERENCES: bool> Row<'_, V, DIFFERENCES> {
+    /// Fills the row, and tells whether every result is right.
+    #[inline(always)]
+    pub fn sweep<S: Kernel, const CAREFUL: bool>(&mut self) -> bool {
+        let (mut at, mut in_range) = (0, self.every_lane());
+        while self.has_vector(at) {
+            let faces = S::faces::<V, CAREFUL>(&Window { row: self, at, staged: None });
+            self.store(at, faces, &mut in_range);
+            at += V::LEN;
+        }
+        V::all(in_range)
+    }
+
+    /// The same bits as the quick [`Self::sweep`]. Each loop names the whole kernel, and the
+    /// optimiser keeps only what that stage stores.
+    #[inline(always)]
+    pub fn sweep_in_stages<S: Kernel>(&mut self, scratch: &mut [[V; MAX_CARRIED]; BATCH]) -> bool {
+        let (mut start, mut in_range) = (0, self.every_lane());
+        macro_rules! stage {
+            ($stage:literal, |$at:ident, $faces:pat_param| $then:expr) => {
+                let mut $at = start;
+                for slots in scratch.iter_mut() {
+                    if !self.has_vector($at) {
+                        break;
+                    }
+                    let staged = Some(($stage, Slot::from_mut(slots).as_array_of_cells()));
+                    let window = Window { row: self, at: $at, staged };
+                    let $faces = S::faces::<V, false>(&window);
+                    $then;
+                    $at += V::LEN;
+                }
+            };
+        }
+        while self.has_vector(start) {
+            stage!(0, |at, _| ());
+            stage!(1, |at, _| ());
+            stage!(2, |at, faces| self.store(at, faces, &mut in_range));
+            start = at;
+        }
+        V::all(in_range)
+    }
+
+    #[inline(always)]
+    fn every_lane(&self) -> V::Mask {
+        let zero = self.constants.gain.constant(0.0);
+        zero.same(zero)
+    }
+
+    #[inline(always)]
+    fn has_vector(&self, at: usize) -> bool {
+        at < self.right.len() && self.right.len() - at >= V::LEN
+    }
+
+    #[inline(always)]
+    fn store(&mut self, at: usize, ([right, left], valid): Faces<V>, in_range: &mut V::Mask) {
+        right.prefetch(self.upcoming.wrapping_add(at));
+        right.store(&mut self.right[at..]);
+        left.store(&mut self.left[at..]);
+        if let Some(valid) = valid {
+            *in_range = V::both(*in_range, valid);
+        }
+    }
+}
+
+/// One vector of a row's cells.
+struct Window<'a, 'b, V: Lanes, const DIFFERENCES: bool> {
+    row: &'a Row<'b, V, DIFFERENCES>,
+    at: usize,
+    /// The stage that is running, and this vector's slots.
+    staged: Option<(usize, &'a [Slot<V>; MAX_CARRIED])>,
+}
+
+impl<V: Lanes, const DIFFERENCES: bool> Cell<V> for Window<'_, '_, V, DIFFERENCES> {
+    #[cfg_attr(optimized, inline(always))]
+    fn average(&self, index: usize) -> V {
+        let (lanes, lines) = (self.row.constants.gain, &self.row.lines);
+        let here = lanes.load(&lines[index][self.at..]);
+        if DIFFERENCES { lanes.load(&lines[index + 1][self.at..]) - here } else { here }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn constants(&self) -> &Constants<V> {
+        &self.row.constants
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn carry(&self, stage: usize, slot: usize, value: V) -> V {
+        match self.staged {
+            Some((running, slots)) if running > stage => slots[slot].get(),
+            Some((running, slots)) if running == stage => {
+                slots[slot].set(value);
+                value
+            }
+            _ => value,
+        }
+    }
+}
