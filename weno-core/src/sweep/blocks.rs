@@ -14,8 +14,8 @@ const CUT_COLUMNS: usize = 128;
 const SLAB_BYTES: usize = 512 << 10;
 /// Starting a block costs about one more layer, so blocks are not cut thinner than this.
 const MIN_DEPTH: usize = 4;
-/// Waking a thread costs about as much as this many nodes times axes.
-const WORK_PER_THREAD: usize = 20_000;
+/// A thread pays for itself from about this many nodes times axes.
+const WORK_PER_THREAD: usize = 10_000;
 /// Spare blocks even out threads that run at different speeds, if there is work to fill them.
 const WORK_PER_BLOCK: usize = 100_000;
 const BLOCKS_PER_THREAD: usize = 8;

@@ -15,11 +15,11 @@ mod ranks;
 mod slopes;
 mod tally;
 mod tape;
+mod threads;
 mod worker;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
 use weno_symbolic::MAX_AXES;
 
 pub(crate) use layout::Layout;
@@ -30,11 +30,12 @@ pub use ranks::{Alone, Ranks};
 pub(crate) use tally::{Tally, Watch};
 pub(crate) use tape::{Call, External, Routine};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::scheme::kernel::Constants;
 use crate::simd::{Buffer, Real};
 use crate::{Grid, Scale, Scheme, Settings};
 use blocks::Blocks;
+use threads::Threads;
 use worker::Worker;
 
 /// The numbers that change from pass to pass.
@@ -78,8 +79,7 @@ pub(crate) struct Engine<T: Real> {
     pub ranks: Arc<dyn Ranks>,
     blocks: Blocks,
     workers: Vec<Worker<T>>,
-    /// The calling thread works too, so this has one thread fewer than there are workers.
-    pool: Option<ThreadPool>,
+    threads: Threads,
 }
 
 impl<T: Real> Engine<T> {
@@ -89,13 +89,7 @@ impl<T: Real> Engine<T> {
             .threads
             .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
         let blocks = Blocks::new(&layout, threads, size_of::<T>());
-        let pool = (blocks.threads > 1)
-            .then(|| ThreadPoolBuilder::new().num_threads(blocks.threads - 1).build())
-            .transpose();
-        let pool = agree(
-            &*ranks,
-            pool.map_err(|error| Error::invalid("threads", format!("cannot start them: {error}"))),
-        )?;
+        let threads = agree(&*ranks, Threads::new(blocks.threads))?;
         let workers = (0..blocks.threads).map(|_| Worker::default()).collect();
         let setup = Setup {
             grid: grid.clone(),
@@ -104,7 +98,7 @@ impl<T: Real> Engine<T> {
             scale: settings.scale,
             fields: Vec::new(),
         };
-        Ok(Self { setup, ranks, blocks, workers, pool })
+        Ok(Self { setup, ranks, blocks, workers, threads })
     }
 
     /// Fills `output` from `input`, whose halos it refreshes first. Without a `base`, the input is that too.
@@ -128,7 +122,7 @@ impl<T: Real> Engine<T> {
             base,
         };
         let queue = self.blocks.share(output).into_iter();
-        share_out(self.pool.as_ref(), &mut self.workers, queue, |worker, (block, writer)| {
+        self.threads.share_out(&mut self.workers, queue, |worker, (block, writer)| {
             worker.sweep(&pass, block, writer)
         });
         let tally = self
@@ -148,30 +142,8 @@ impl<T: Real> Engine<T> {
         const PIECE: usize = 1 << 15;
         let len = self.setup.layout.stored();
         let pieces = a[..len].chunks_mut(PIECE).zip(b[..len].chunks_mut(PIECE));
-        share_out(self.pool.as_ref(), &mut self.workers, pieces, |_, (a, b)| {
+        self.threads.share_out(&mut self.workers, pieces, |_, (a, b)| {
             a.iter_mut().zip(b).for_each(|(a, b)| change(a, b))
         });
-    }
-}
-
-/// Lets each worker take items from `queue` until it is empty.
-fn share_out<W: Send, I: Iterator + Send>(
-    pool: Option<&ThreadPool>,
-    workers: &mut [W],
-    queue: I,
-    work: impl Fn(&mut W, I::Item) + Sync,
-) {
-    let queue = Mutex::new(queue);
-    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let drain = |worker: &mut W| std::iter::from_fn(next).for_each(|item| work(worker, item));
-    let Some((own, others)) = workers.split_first_mut() else { return };
-    match pool {
-        Some(pool) => pool.in_place_scope(|scope| {
-            for worker in others {
-                scope.spawn(|_| drain(worker));
-            }
-            drain(own);
-        }),
-        None => drain(own),
     }
 }
