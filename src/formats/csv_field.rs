@@ -7,12 +7,20 @@ use super::csv_sheet::Sheet;
 use super::error::excerpt;
 use super::{FormatError, element_count};
 
-/// Reads a field of the given shape, in C order.
+#[derive(Debug)]
+pub struct CsvField {
+    /// In C order.
+    pub values: Vec<f64>,
+    /// The first and last coordinate along each axis. Only the long form has them.
+    pub ends: Vec<[f64; 2]>,
+}
+
+/// Reads a field of the given shape.
 ///
 /// Shape `[n]` is one column or one row, and `[n0, n1]` is `n0` rows of `n1` numbers. Any shape may
 /// come in long form: a header, then one row per node in C order with its coordinates and value.
-/// The coordinates must form a uniform grid of this shape, but their range is not checked.
-pub fn parse_csv_field(text: &str, shape: &[usize]) -> Result<Vec<f64>, FormatError> {
+/// The coordinates must form a uniform grid of this shape.
+pub fn parse_csv_field(text: &str, shape: &[usize]) -> Result<CsvField, FormatError> {
     let nodes = element_count(shape)
         .filter(|&nodes| nodes > 0 && !shape.is_empty())
         .ok_or_else(|| FormatError::invalid(format!("no CSV field can have shape {shape:?}")))?;
@@ -32,13 +40,15 @@ pub fn parse_csv_field(text: &str, shape: &[usize]) -> Result<Vec<f64>, FormatEr
     let sheet = Sheet::locate(&rows, &plain_sizes)?;
     let numbers = sheet.values(separator)?;
     if plain_sizes.contains(&sheet.size()) {
-        return Ok(numbers);
+        return Ok(CsvField { values: numbers, ends: Vec::new() });
     }
     if sheet.has_header() && sheet.columns.len() == long_size[1] {
         let table = LongForm { sheet: &sheet, numbers: &numbers };
         match table.shape() {
             Some(found) if found != shape => return Err(long_form_mismatch(&sheet, &found, shape)),
-            _ if sheet.size() == long_size => return table.values(shape),
+            _ if sheet.size() == long_size => {
+                return Ok(CsvField { values: table.values(shape)?, ends: table.ends() });
+            }
             _ => {}
         }
     }

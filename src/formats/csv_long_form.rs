@@ -29,6 +29,12 @@ impl LongForm<'_> {
         Ok(rows.map(|row| row[shape.len()]).collect())
     }
 
+    /// The coordinates of the first and the last node, by axis.
+    pub fn ends(&self) -> Vec<[f64; 2]> {
+        let [rows, columns] = self.sheet.size();
+        (0..columns - 1).map(|axis| [0, rows - 1].map(|row| self.coordinate(row, axis))).collect()
+    }
+
     /// The shape of the grid that the coordinates cover, if they cover one in C order.
     pub fn shape(&self) -> Option<Vec<usize>> {
         let [rows, columns] = self.sheet.size();

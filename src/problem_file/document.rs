@@ -47,9 +47,10 @@ impl Document {
             Self { sources: vec![(name.into(), text.into())], root: Item::table(Place::default()) };
         let table = DeTable::parse(text).map_err(|error| {
             let span = error.span().unwrap_or_default();
-            let pasted = text
-                .get(span.clone())
-                .is_some_and(|at| at.contains(['“', '”', '‘', '’', '−', '\u{a0}']));
+            // The span may be empty, or start just after the character at fault.
+            let near = text.floor_char_boundary(span.start.saturating_sub(1))
+                ..text.ceil_char_boundary(span.end.max(span.start) + 1);
+            let pasted = text[near].contains(['“', '”', '‘', '’', '−', '\u{a0}']);
             let hint =
                 if pasted { "; TOML needs plain quotes, spaces and minus signs" } else { "" };
             document.fault(

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use weno_core::{Grid, Problem};
+use weno_core::{Axis, Grid, Problem};
 
 use super::reader::Entry;
 use crate::failure::Result;
@@ -84,9 +84,26 @@ fn csv(path: &Path, grid: &Grid) -> Result<Vec<f64>, String> {
     if grid.axes().len() > 2 {
         return Err("CSV fields are for 1 and 2 dimensions; save it as .npy".into());
     }
-    read_text(path, MAX_CSV_BYTES)
+    let field = read_text(path, MAX_CSV_BYTES)
         .and_then(|text| parse_csv_field(&text, &grid.shape()))
-        .map_err(|error| error.to_string())
+        .map_err(|error| error.to_string())?;
+    grid.axes().iter().zip(field.ends).try_for_each(|(axis, ends)| check_ends(axis, ends))?;
+    Ok(field.values)
+}
+
+/// A column of coordinates holds the axis's nodes, perhaps rounded, or their numbers from 0 or 1.
+fn check_ends(axis: &Axis, [first, last]: [f64; 2]) -> Result<(), String> {
+    let steps = axis.points() - 1;
+    let (low, high) = (axis.coordinate(0), axis.coordinate(steps));
+    let on_nodes = (first - low).abs().max((last - high).abs()) < 0.25 * axis.spacing();
+    if on_nodes || ([0.0, 1.0].contains(&first) && last == first + steps as f64) {
+        return Ok(());
+    }
+    Err(format!(
+        "its coordinates for `{}` run from {first} to {last}, but the grid's nodes run from {low} \
+         to {high}; fields are not interpolated, so make the two agree",
+        axis.name()
+    ))
 }
 
 /// A block of an array of one or two dimensions.

@@ -65,6 +65,22 @@ fn fields_load_from_every_ordinary_form_and_say_what_is_wrong() {
 }
 
 #[test]
+fn a_field_with_coordinates_must_lie_on_the_grid() {
+    let long_form = |ys: [f64; 3]| {
+        let rows = (0..6).map(|node| format!("{},{},{node}\n", node / 3, ys[node % 3]));
+        format!("x,y,m\n{}", rows.collect::<String>())
+    };
+    let desk = Desk::with("map.toml", MAP);
+    for ys in [[0.0, 0.5, 1.0], [0.001, 0.5, 0.999], [0.0, 1.0, 2.0], [1.0, 2.0, 3.0]] {
+        desk.write("m.csv", long_form(ys));
+        desk.weno("run map.toml --out o --overwrite --no-plot");
+        assert_eq!(desk.array("o/phi.npy"), [0.0, 1.0, 2.0, 3.0, 4.0, 5.0]);
+    }
+    desk.write("m.csv", long_form([-1.0, 0.0, 1.0]));
+    desk.says("run map.toml", 2, &["`y` run from -1 to 1", "nodes run from 0 to 1"]);
+}
+
+#[test]
 fn mistakes_are_caught_before_the_run_with_their_place() {
     let cases = [
         ("hamiltonian =", "hamiltonain =", ":11:1", "did you mean `hamiltonian`?"),
@@ -88,6 +104,10 @@ fn mistakes_are_caught_before_the_run_with_their_place() {
         ("end = 0.5", "end = 0.5\nstep = 0.1\ncfl = 1", ":16:8", "not both"),
         ("end = 0.5", "end = 0.5\noutputs = [0.7]", ":16:12", "outside the run"),
         ("end = 0.5", "end = 0,5", ":15:", "not valid TOML"),
+        ("end = 0.5", "end\u{a0}= 0.5", ":15:", "plain quotes, spaces"),
+        ("\"periodic\"", "\u{a0}\"periodic\"", ":8:", "plain quotes, spaces"),
+        ("name = ", "name =\u{a0}", ":5:", "plain quotes, spaces"),
+        ("\"x\"", "“x”", ":5:", "plain quotes, spaces"),
         ("end = 0.5", "", ":14:1", "`end` is missing"),
         ("[time]", "[reach]\n[time]", ":14:1", "one way"),
     ];

@@ -1,6 +1,10 @@
-use super::super::{parse_csv_field, write_csv};
+use super::super::{FormatError, write_csv};
 use super::{assert_refused, seeded};
 use proptest::prelude::*;
+
+fn parse_csv_field(text: &str, shape: &[usize]) -> Result<Vec<f64>, FormatError> {
+    super::super::parse_csv_field(text, shape).map(|field| field.values)
+}
 
 #[track_caller]
 fn assert_all_read(texts: &[&str], shape: &[usize], expected: &[f64]) {
