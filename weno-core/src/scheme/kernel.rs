@@ -143,8 +143,9 @@ impl<S: WenoScheme, T: Real, const DIFFERENCES: bool> Task<T>
             if rows.upcoming.is_empty() { rows.lines[0] } else { rows.upcoming }.as_ptr();
         for row in 0..rows.count {
             // Slices of one length let a single comparison stand for every bounds check.
-            for line in 0..S::ORDER + usize::from(DIFFERENCES) {
-                lines[line] = &rows.lines[line][row * rows.input_pitch..][..len];
+            let used = &rows.lines[..S::ORDER + usize::from(DIFFERENCES)];
+            for (line, whole) in lines.iter_mut().zip(used) {
+                *line = &whole[row * rows.input_pitch..][..len];
             }
             let right = &mut rows.right[row * rows.output_pitch..][..len];
             let left = &mut rows.left[row * rows.output_pitch..][..len];

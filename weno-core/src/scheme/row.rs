@@ -39,7 +39,7 @@ impl<V: Lanes, const DIFFERENCES: bool> Row<'_, V, DIFFERENCES> {
     pub fn sweep_in_stages<S: Kernel>(&mut self, scratch: &mut [[V; MAX_CARRIED]; BATCH]) -> bool {
         let (mut start, mut in_range) = (0, self.every_lane());
         macro_rules! stage {
-            ($stage:literal, |$at:ident, $faces:pat_param| $then:expr) => {
+            ($stage:literal, |$at:ident, $faces:pat_param| $then:block) => {
                 let mut $at = start;
                 for slots in scratch.iter_mut() {
                     if !self.has_vector($at) {
@@ -48,15 +48,15 @@ impl<V: Lanes, const DIFFERENCES: bool> Row<'_, V, DIFFERENCES> {
                     let staged = Some(($stage, Slot::from_mut(slots).as_array_of_cells()));
                     let window = Window { row: self, at: $at, staged };
                     let $faces = S::faces::<V, false>(&window);
-                    $then;
-                    $at += V::LEN;
+                    $then
+$at += V::LEN;
                 }
             };
         }
         while self.has_vector(start) {
-            stage!(0, |at, _| ());
-            stage!(1, |at, _| ());
-            stage!(2, |at, faces| self.store(at, faces, &mut in_range));
+            stage!(0, |at, _| {});
+            stage!(1, |at, _| {});
+            stage!(2, |at, faces| { self.store(at, faces, &mut in_range) });
             start = at;
         }
         V::all(in_range)
