@@ -10,6 +10,7 @@ use crate::simd::Lanes;
 /// The vectors that go through one stage before the next stage starts. Their slots fit in the L1
 /// cache, and with eight or fewer the compiler unrolls the stages to no gain.
 pub(super) const BATCH: usize = 10;
+const LAST_STAGE: usize = 2;
 
 /// With `DIFFERENCES` the lines hold point values. All slices are the same whole vectors long.
 pub(super) struct Row<'a, V: Lanes, const DIFFERENCES: bool> {
@@ -38,28 +39,34 @@ impl<V: Lanes, const DIFFERENCES: bool> Row<'_, V, DIFFERENCES> {
     #[inline(always)]
     pub fn sweep_in_stages<S: Kernel>(&mut self, scratch: &mut [[V; MAX_CARRIED]; BATCH]) -> bool {
         let (mut start, mut in_range) = (0, self.every_lane());
-        macro_rules! stage {
-            ($stage:literal, |$at:ident, $faces:pat_param| $then:block) => {
-                let mut $at = start;
-                for slots in scratch.iter_mut() {
-                    if !self.has_vector($at) {
-                        break;
-                    }
-                    let staged = Some(($stage, Slot::from_mut(slots).as_array_of_cells()));
-                    let window = Window { row: self, at: $at, staged };
-                    let $faces = S::faces::<V, false>(&window);
-                    $then
-$at += V::LEN;
-                }
-            };
-        }
         while self.has_vector(start) {
-            stage!(0, |at, _| {});
-            stage!(1, |at, _| {});
-            stage!(2, |at, faces| { self.store(at, faces, &mut in_range) });
-            start = at;
+            self.stage::<S, 0>(start, scratch, &mut in_range);
+            self.stage::<S, 1>(start, scratch, &mut in_range);
+            start = self.stage::<S, LAST_STAGE>(start, scratch, &mut in_range);
         }
         V::all(in_range)
+    }
+
+    /// Takes the batch that starts `at` through one stage, and tells where the batch ends.
+    #[inline(always)]
+    fn stage<S: Kernel, const STAGE: usize>(
+        &mut self,
+        mut at: usize,
+        scratch: &mut [[V; MAX_CARRIED]; BATCH],
+        in_range: &mut V::Mask,
+    ) -> usize {
+        for slots in scratch {
+            if !self.has_vector(at) {
+                break;
+            }
+            let staged = Some((STAGE, Slot::from_mut(slots).as_array_of_cells()));
+            let faces = S::faces::<V, false>(&Window { row: self, at, staged });
+            if STAGE == LAST_STAGE {
+                self.store(at, faces, in_range);
+            }
+            at += V::LEN;
+        }
+        at
     }
 
     #[inline(always)]
