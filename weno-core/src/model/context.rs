@@ -6,7 +6,7 @@ use weno_symbolic::graph::{Expr, Graph, Uses, Var, Vertex};
 
 use crate::error::{Error, Result};
 use crate::problem::Problem;
-use crate::sweep::{Action, Plan, Ruler, Watch};
+use crate::sweep::{Plan, Ruler, Watch};
 
 /// A problem, and the names that its formulas may use.
 #[derive(Clone)]
@@ -142,7 +142,7 @@ impl<'p, 'g> Context<'p, 'g> {
 
     /// A plan that stores `value`, and calls no outside code.
     pub fn assign(&self, value: Expr<'g>, watched: &[(Watch, Expr<'g>)]) -> Plan {
-        Plan::new(self.axes().len(), Action::Assign(value), watched, &[], &[])
+        Plan::new(self.axes().len(), value, watched, &[], &[])
     }
 
     /// Writes derivatives of φ in terms of what a pass provides: the gradient as the mean of its

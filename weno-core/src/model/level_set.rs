@@ -5,7 +5,7 @@ use weno_symbolic::graph::{Expr, Unary, Var};
 use super::context::Context;
 use super::flux::upwind_size;
 use super::front::second_derivative_along;
-use crate::sweep::{Action, Limits, Plan, Update, Watch};
+use crate::sweep::{Limits, Plan, Update, Watch};
 
 /// Reinitialisation in two parts. The subcell fix, after Russo and Smereka (2000), sets the nodes
 /// beside the front to their distance from it and never moves them again. The other nodes then
@@ -73,12 +73,11 @@ impl Redistancing {
             anchor: context.assign(discrete(anchored), &[]),
             stage: Plan::new(
                 axes,
-                Action::Update(Update {
+                Update {
                     flux: discrete(flux),
-                    dissipation: Vec::new(),
                     only_falls: false,
                     limits: Some(Limits { ceiling, floor }),
-                }),
+                }.result(),
                 &[],
                 &[],
                 &[],

@@ -8,7 +8,7 @@ use super::context::Context;
 use super::evolution::Evolution;
 use super::flux::NumericalFlux;
 use super::step_limit::StepLimit;
-use crate::sweep::{Action, Dissipation, ENVELOPE, Limits, NEXT_TIME, Plan, STEP, Update, Watch};
+use crate::sweep::{ENVELOPE, Limits, NEXT_TIME, Plan, STEP, Update, Watch};
 use crate::tape::External;
 
 /// Stands for infinity in what is watched, where that would count as a fault. It fits in `f32`.
@@ -37,6 +37,7 @@ impl StagePlans {
         flux: &NumericalFlux<'g>,
         limit: &StepLimit<'g>,
         band: Option<&Band>,
+        watches_change: bool,
     ) -> Self {
         let discrete = |expr| boundaries.discretise(context, expr);
         let free = |expr| boundaries.unless_held(discrete(expr), 0.0);
@@ -46,8 +47,8 @@ impl StagePlans {
             ..external.clone()
         };
         let externals: Vec<_> = flux.externals.iter().map(external).collect();
-        let plan = |action, watched: &[_]| {
-            Plan::new(context.axes().len(), action, watched, &externals, &boundaries.gates)
+        let plan = |result, watched: &[_]| {
+            Plan::new(context.axes().len(), result, watched, &externals, &boundaries.gates)
         };
         let is_steady =
             |(_, expr): &(Watch, Expr<'g>)| expr.uses().within(Uses::COORDINATES | Uses::FIELD);
@@ -77,20 +78,16 @@ impl StagePlans {
             if steady_rate && flux.parts.is_empty() { Vec::new() } else { speeds.clone() };
         in_stages.extend(envelope.iter().filter(changing));
 
-        let dissipation = |(axis, &alpha)| {
+        let with_dissipation = |sum, (axis, &alpha)| {
             let [minus, plus] = halves(axis);
-            Dissipation { alpha: free(alpha), minus, plus }
+            sum + free(alpha) * (minus - plus)
         };
-        let terms: Vec<_> = context.axes().zip(&flux.dissipation).map(dissipation).collect();
-        let (value, is_held) = (
-            free(flux.value),
-            evolution.ceiling.or(evolution.floor).is_some() || !boundaries.held.is_empty(),
-        );
+        let value = context.axes().zip(&flux.dissipation).fold(free(flux.value), with_dissipation);
+        let is_held = evolution.ceiling.or(evolution.floor).is_some() || !boundaries.held.is_empty();
         let limits =
             limits(evolution, boundaries, f64::INFINITY, Some(context.graph.var(Var::Value)));
         let plain = Update {
             flux: value,
-            dissipation: terms,
             only_falls: evolution.only_falls,
             limits: is_held.then_some(limits),
         };
@@ -99,13 +96,13 @@ impl StagePlans {
                 let flux = without_new_extremes(
                     context,
                     boundaries,
-                    whole(&plain),
+                    value,
                     free(flat),
                     free(limit.rate),
                 );
-                Update { flux, dissipation: Vec::new(), ..plain.clone() }
+                Update { flux, ..plain }
             }
-            _ => plain.clone(),
+            _ => plain,
         };
         let [stage, guarded_stage] = [plain, guarded].map(|update| {
             let update = match band {
@@ -116,7 +113,9 @@ impl StagePlans {
                 ),
                 None => update,
             };
-            plan(Action::Update(update), &in_stages)
+            let result = update.result();
+            let change = watches_change.then(|| (Watch::Change, result - context.neighbour(&[])));
+            plan(result, &[&in_stages, change.as_slice()].concat())
         });
         let alphas: Vec<_> = context
             .axes()
@@ -126,8 +125,8 @@ impl StagePlans {
         Self {
             stage,
             guarded_stage,
-            probe: plan(Action::Assign(free(flux.hamiltonian)), &[speeds, envelope].concat()),
-            alphas: plan(Action::Assign(context.graph.constant(0.0)), &alphas),
+            probe: plan(free(flux.hamiltonian), &[speeds, envelope].concat()),
+            alphas: plan(context.graph.constant(0.0), &alphas),
             steady_rate,
             steady_rates: limit
                 .rate
@@ -138,26 +137,15 @@ impl StagePlans {
     }
 }
 
-/// The flux with its dissipation.
-fn whole<'g>(update: &Update<Expr<'g>>) -> Expr<'g> {
-    update
-        .dissipation
-        .iter()
-        .fold(update.flux, |sum, term| sum + term.alpha * (term.minus - term.plus))
-}
-
 /// Adds a band's `relaxation`, which may raise values even in a tube, and its `limits`.
 fn in_band<'g>(
-    update: Update<Expr<'g>>,
+    update: Update<'g>,
     relaxation: Expr<'g>,
-    limits: Limits<Expr<'g>>,
-) -> Update<Expr<'g>> {
-    let (flux, dissipation) = if update.only_falls {
-        (whole(&update).max(relaxation.constant(0.0)), Vec::new())
-    } else {
-        (update.flux, update.dissipation)
-    };
-    Update { flux: flux + relaxation, dissipation, only_falls: false, limits: Some(limits) }
+    limits: Limits<'g>,
+) -> Update<'g> {
+    let Update { flux, only_falls, .. } = update;
+    let flux = if only_falls { flux.max(flux.constant(0.0)) } else { flux };
+    Update { flux: flux + relaxation, only_falls: false, limits: Some(limits) }
 }
 
 /// What φ is held between after a stage. A side without a formula is held at `kept`, if that is given.
@@ -166,7 +154,7 @@ fn limits<'g>(
     boundaries: &Boundaries<'g>,
     unbounded: f64,
     kept: Option<Expr<'g>>,
-) -> Limits<Expr<'g>> {
+) -> Limits<'g> {
     let graph = evolution.initial.graph();
     let inside = Limits {
         ceiling: evolution.ceiling.unwrap_or(graph.constant(unbounded)),

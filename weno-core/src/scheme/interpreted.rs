@@ -48,7 +48,7 @@ impl InterpretedKernel {
         let faces = kernel.outputs.faces;
         let program = Program { outputs: vec![faces.right, faces.left], ..kernel.listing.program };
         let is_uniform = |expr: Expr<'_>| expr.uses().within(Uses::UNIFORM);
-        let (tape, inputs) = Tape::compile(&program.import(graph), &[], is_uniform);
+        let (tape, inputs) = Tape::compile(&program.import(graph), &[], &[], is_uniform);
         let mut uniforms = Vec::new();
         let supply = |input: Expr<'_>| {
             if let Vertex::Var(Var::Average(cell)) = input.vertex() {
@@ -101,6 +101,7 @@ impl Family for Interpreters {
 struct Scratch<T> {
     registers: Buffer<T>,
     averages: Vec<Buffer<T>>,
+    faces: Vec<Buffer<T>>,
     /// One widest vector for each uniform input.
     uniforms: Buffer<T>,
     steps: Vec<f64>,
@@ -189,15 +190,14 @@ impl<T: Real> Scratch<T> {
             Supply::Uniform(index) => (&self.uniforms[index * MAX_LANES..], false),
         };
         let inputs: Vec<Input<'_, T>> = kernel.inputs.iter().map(input).collect();
-        kernel.tape.run(set, &inputs, &mut self.registers, len, |frame, _| {
-            let [right, left] = [0, 1].map(|face| frame.values(kernel.tape.outputs[face]).0);
-            for &Piece { row, start, len, place } in &self.pieces {
-                let at = row * rows.output_pitch + start;
-                rows.right[at..at + len].copy_from_slice(&right[place..place + len]);
-                let kept = usize::from(rows.rows_overlap && start == 0);
-                rows.left[at + kept..at + len].copy_from_slice(&left[place + kept..place + len]);
-            }
-        });
+        kernel.tape.run_into(set, &inputs, &mut self.registers, len, &mut self.faces);
+        let (right, left) = (&self.faces[0], &self.faces[1]);
+        for &Piece { row, start, len, place } in &self.pieces {
+            let at = row * rows.output_pitch + start;
+            rows.right[at..at + len].copy_from_slice(&right[place..place + len]);
+            let kept = usize::from(rows.rows_overlap && start == 0);
+            rows.left[at + kept..at + len].copy_from_slice(&left[place + kept..place + len]);
+        }
         self.pieces.clear();
     }
 }

@@ -4,10 +4,8 @@ use std::ops::{Deref, DerefMut};
 
 use super::{Lanes, Real};
 
-/// The nodes that one tape instruction sweeps. A few registers of this size fit in the L1 cache.
+/// The nodes that a costly function of a tape sweeps. A few registers of this size fit in the L1 cache.
 pub(crate) const CHUNK: usize = 256;
-/// The vectors that a cheap instruction takes at a time, so that the loop costs less than the work.
-pub(crate) const GROUP: usize = 4;
 const CACHE_LINE: usize = 64;
 
 pub(crate) type Chunk<T> = [T; CHUNK];
@@ -85,19 +83,6 @@ impl<'a, T: Real> Source<'a, T> {
         lanes.load(&self.data[at & self.mask & (CHUNK - V::LEN)..])
     }
 
-    /// [`GROUP`] vectors, from a multiple of that many.
-    #[inline(always)]
-    pub(crate) fn load_group<V: Lanes<Real = T>>(&self, lanes: V, at: usize) -> [V; GROUP] {
-        if self.mask == 0 {
-            return [lanes.load(self.data); GROUP];
-        }
-        let (data, mut group) = (&self.data[at & (CHUNK - GROUP * V::LEN)..], [lanes; GROUP]);
-        for (index, vector) in group.iter_mut().enumerate() {
-            *vector = lanes.load(&data[index * V::LEN..]);
-        }
-        group
-    }
-
     pub(crate) fn get(&self, at: usize) -> f64 {
         self.data[at & self.mask].into()
     }
@@ -107,11 +92,4 @@ impl<'a, T: Real> Source<'a, T> {
 #[inline(always)]
 pub(crate) fn vectors<V: Lanes>(len: usize) -> impl Iterator<Item = usize> {
     (0..len.div_ceil(V::LEN).min(CHUNK / V::LEN)).map(|index| index * V::LEN)
-}
-
-/// The same for each [`GROUP`] of vectors.
-#[inline(always)]
-pub(crate) fn groups<V: Lanes>(len: usize) -> impl Iterator<Item = usize> {
-    let size = GROUP * V::LEN;
-    (0..len.div_ceil(size).min(CHUNK / size)).map(move |index| index * size)
 }

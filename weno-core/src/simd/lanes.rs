@@ -33,7 +33,7 @@ pub trait Lanes:
     /// The root of a finite number from 1 up, to about the last place.
     fn root(self) -> Self;
     fn floor(self) -> Self;
-    /// What these give for a NaN depends on the instruction set.
+    /// They pass on a NaN in `other`. What they give for one in `self` depends on the instruction set.
     fn fast_min(self, other: Self) -> Self;
     fn fast_max(self, other: Self) -> Self;
     fn below(self, other: Self) -> Self::Mask;
@@ -74,13 +74,13 @@ pub trait Lanes:
     /// Passes a NaN on.
     #[cfg_attr(optimized, inline(always))]
     fn min(self, other: Self) -> Self {
-        Self::blend(self.same(self), Self::blend(self.below(other), self, other), self)
+        Self::blend(self.same(self), self.fast_min(other), self)
     }
 
     /// Passes a NaN on.
     #[cfg_attr(optimized, inline(always))]
     fn max(self, other: Self) -> Self {
-        Self::blend(self.same(self), Self::blend(other.below(self), self, other), self)
+        Self::blend(self.same(self), self.fast_max(other), self)
     }
 
     #[cfg_attr(optimized, inline(always))]

@@ -179,7 +179,6 @@ impl<T: Real> Solver<T> {
                 envelope: envelope.entering(stage),
                 step: stage.step * step,
                 weight: stage.weight,
-                watch_change: number == 0 && self.settings.tolerance.is_some(),
                 relaxation: RELAXATION_SHARE * self.state.rate,
                 sparse: true,
                 ..self.moment()
@@ -199,7 +198,7 @@ impl<T: Real> Solver<T> {
                 self.spoiled = (blended && !self.arrays.undo_blend()).then(|| error.clone());
                 return Err(error);
             }
-            if moment.watch_change && step > 0.0 {
+            if number == 0 && self.settings.tolerance.is_some() && step > 0.0 {
                 let (least, greatest) = tally.range(Watch::Change);
                 residual = greatest.max(-least).max(0.0) / moment.step;
             }

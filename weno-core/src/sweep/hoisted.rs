@@ -4,7 +4,7 @@ use weno_symbolic::graph::Var;
 
 use super::Pass;
 use super::layout::{ROW_AXIS, Tile};
-use super::plan::{ENVELOPE, Feed, NEXT_TIME, RELAXATION, STEP};
+use super::plan::{ENVELOPE, Feed, NEXT_TIME, RELAXATION, STEP, WEIGHT};
 use crate::simd::{Buffer, MAX_LANES, Real};
 use crate::tape::Input;
 
@@ -44,13 +44,13 @@ impl<T: Real> Hoisted<T> {
     pub fn start_block(&mut self, pass: &Pass<'_, T>, tile: &Tile, registers: &mut Buffer<T>) {
         self.start_tile(pass, tile);
         for line in 0..2 {
-            if !pass.plan.lines[line].tape.outputs.is_empty() {
+            if pass.plan.lines[line].tape.outputs > 0 {
                 evaluate_scalars(pass, tile, &mut self.scratch, &mut self.exact.scalars);
                 self.evaluate_line(pass, tile, line);
             }
         }
         let level = &pass.plan.plane;
-        if !level.tape.outputs.is_empty() {
+        if level.tape.outputs > 0 {
             let mut planes = std::mem::take(&mut self.planes);
             let inputs: Vec<_> = level.feeds.iter().map(|&feed| self.input(feed)).collect();
             level.tape.run_into(
@@ -90,7 +90,7 @@ impl<T: Real> Hoisted<T> {
         let inputs: Vec<_> = level.feeds.iter().map(input).collect();
         level.tape.run_into(pass.setup.scheme.instruction_set(), &inputs, registers, len, results);
 
-        let count = level.tape.outputs.len();
+        let count = level.tape.outputs;
         let spread = &mut self.lines[line];
         spread.resize_with(count.max(spread.len()), Buffer::default);
         for (values, spread) in results.iter().zip(spread).take(count) {
@@ -123,6 +123,7 @@ fn evaluate_scalars<T, U: Real>(
         Var::Index(axis) => node(axis) as f64,
         RELAXATION => pass.moment.relaxation,
         STEP => pass.moment.step,
+        WEIGHT => pass.moment.weight,
         NEXT_TIME => pass.moment.next_time,
         _ if var == ENVELOPE[0] => pass.moment.envelope[0],
         _ if var == ENVELOPE[1] => pass.moment.envelope[1],

@@ -4,11 +4,9 @@
 //! evaluates the rest, and the result is stored and reduced while it is still in cache. Stages,
 //! initial data, reinitialisation and error norms are all such passes, with different [`Plan`]s.
 
-mod action;
 mod blocks;
 mod bricks;
 mod field;
-mod finish;
 mod gates;
 mod ghosts;
 mod guard;
@@ -21,13 +19,13 @@ mod scale;
 mod slopes;
 mod tally;
 mod threads;
+mod update;
 mod worker;
 
 use std::sync::Arc;
 
 use weno_symbolic::MAX_AXES;
 
-pub(crate) use action::{Action, Dissipation, Limits, Update};
 pub(crate) use bricks::Bricks;
 pub(crate) use field::{HeldField, NextSnapshot};
 pub use layout::Stretch;
@@ -38,6 +36,7 @@ pub use ranks::{Alone, Ranks};
 pub(crate) use ruler::Ruler;
 pub use scale::Scale;
 pub(crate) use tally::{Tally, Watch};
+pub(crate) use update::{Limits, Update};
 
 use crate::error::Result;
 use crate::scheme::Scheme;
@@ -67,8 +66,6 @@ pub(crate) struct Moment<'a> {
     pub relaxation: f64,
     /// Whether to visit only the chosen bricks.
     pub sparse: bool,
-    /// Whether to record [`Watch::Change`].
-    pub watch_change: bool,
 }
 
 /// What is the same for every pass.

@@ -10,16 +10,17 @@
 use std::collections::HashMap;
 
 use weno_symbolic::MAX_AXES;
-use weno_symbolic::graph::{Expr, Id, Program, Unary, Uses, Var, Vertex, lower};
+use weno_symbolic::graph::{Expr, Id, Program, Uses, Var, Vertex, lower};
 
-use super::action::Action;
 use super::tally::Watch;
-use crate::tape::{External, Operand, Tape};
+use crate::tape::{External, Tape};
 
 /// [`Moment::next_time`](super::Moment::next_time).
 pub(crate) const NEXT_TIME: Var = Var::Uniform(u32::MAX);
 /// [`Moment::step`](super::Moment::step).
 pub(crate) const STEP: Var = Var::Uniform(u32::MAX - 3);
+/// [`Moment::weight`](super::Moment::weight).
+pub(super) const WEIGHT: Var = Var::Uniform(u32::MAX - 5);
 /// [`Moment::relaxation`](super::Moment::relaxation).
 pub(crate) const RELAXATION: Var = Var::Uniform(u32::MAX - 4);
 /// [`Moment::envelope`](super::Moment::envelope).
@@ -58,10 +59,8 @@ pub(crate) struct Plan {
     pub(super) plane: Level,
     pub(super) nodes: Level,
     pub(super) gates: Vec<Gate<Level>>,
-    pub(super) action: Action<Operand>,
-    /// Multiplies an update's flux, which saves the tape a negation.
-    pub(super) flux_sign: f64,
-    pub(super) watches: Vec<(Watch, Operand)>,
+    /// What the tape of the nodes watches, in order.
+    pub(super) watches: Vec<Watch>,
     /// The grid axes along which it needs one-sided derivatives.
     pub(super) differentiated: Vec<usize>,
 }
@@ -77,30 +76,17 @@ const SCALAR: usize = 0;
 const PLANE: usize = 3;
 
 impl Plan {
-    /// `watched` expressions have their least and greatest values recorded.
+    /// It stores `result`. That and the `watched` expressions have their least and greatest values recorded.
     pub fn new<'g>(
         axes: usize,
-        mut action: Action<Expr<'g>>,
+        result: Expr<'g>,
         watched: &[(Watch, Expr<'g>)],
         externals: &[External<'g>],
         gates: &[Gate<Expr<'g>>],
     ) -> Self {
-        let mut flux_sign = 1.0;
-        if let Action::Update(update) = &mut action {
-            update.dissipation.retain(|term| !term.alpha.is(0.0));
-            if let Some(negated) = update.flux.operand_of(Unary::Neg) {
-                (flux_sign, update.flux) = (-1.0, negated);
-            }
-        }
-        let mut outputs = Vec::new();
-        let mut output = |expr| {
-            outputs.push(expr);
-            outputs.len() - 1
-        };
-        let action = action.map(&mut output);
-        let watched: Vec<_> = watched.iter().map(|&(watch, expr)| (watch, output(expr))).collect();
-        let graph = outputs[0].graph();
-
+        let graph = result.graph();
+        let (watches, mut outputs): (Vec<_>, Vec<_>) =
+            [(Watch::Result, result)].iter().chain(watched).copied().unzip();
         let count = outputs.len();
         outputs.extend(gates.iter().map(|gate| gate.shut));
         outputs.extend(externals.iter().flat_map(|external| &external.arguments));
@@ -130,8 +116,8 @@ impl Plan {
         };
 
         let mut wanted = Wanted::default();
-        let compile = |level: Option<usize>, outputs: &[Expr<'g>], wanted: &mut Wanted<'g>| {
-            let (tape, inputs) = Tape::compile(outputs, &externals, |expr| level_of(expr) != level);
+        let compile = |level: Option<usize>, outputs: &[Expr<'g>], watched: &[Expr<'g>], wanted: &mut Wanted<'g>| {
+            let (tape, inputs) = Tape::compile(outputs, watched, &externals, |expr| level_of(expr) != level);
             let feed = |input: Expr<'g>| match (
                 level_of(input).filter(|&from| Some(from) != level),
                 input.vertex(),
@@ -152,16 +138,16 @@ impl Plan {
             };
             Level { tape, feeds: inputs.into_iter().map(feed).collect() }
         };
-        let nodes = compile(None, &roots, &mut wanted);
+        let nodes = compile(None, &roots[..1], &roots, &mut wanted);
         let compiled = |(&Gate { axis, ends, .. }, shut)| Gate {
             axis,
             ends,
-            shut: compile(None, &[shut], &mut wanted),
+            shut: compile(None, &[shut], &[], &mut wanted),
         };
         let mut gates: Vec<_> = gates.iter().zip(shuts).map(compiled).collect();
-        let plane = compile(Some(PLANE), &wanted.exprs[PLANE].clone(), &mut wanted);
+        let plane = compile(Some(PLANE), &wanted.exprs[PLANE].clone(), &[], &mut wanted);
         let lines =
-            [1, 2].map(|level| compile(Some(level), &wanted.exprs[level].clone(), &mut wanted));
+            [1, 2].map(|level| compile(Some(level), &wanted.exprs[level].clone(), &[], &mut wanted));
 
         let needs = |axis: &usize| {
             let sides = [Var::HalfMinus(*axis as u8), Var::HalfPlus(*axis as u8)];
@@ -169,14 +155,11 @@ impl Plan {
         };
         let differentiated: Vec<_> = (0..axes).filter(needs).collect();
         gates.retain(|gate| differentiated.contains(&gate.axis.into()));
-        let operand = |output: usize| nodes.tape.outputs[output];
         Self {
             scalars: Program::new(graph, &wanted.exprs[SCALAR]),
             differentiated,
             gates,
-            watches: watched.into_iter().map(|(watch, output)| (watch, operand(output))).collect(),
-            action: action.map(operand),
-            flux_sign,
+            watches,
             lines,
             plane,
             nodes,

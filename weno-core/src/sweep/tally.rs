@@ -3,7 +3,6 @@
 use weno_symbolic::MAX_AXES;
 
 use super::Ranks;
-use crate::simd::{Lanes, MAX_LANES, Real};
 
 /// Something whose least and greatest values are recorded.
 #[derive(Clone, Copy, Debug)]
@@ -92,21 +91,13 @@ impl Tally {
         self
     }
 
-    pub(super) fn record<T: Real>(&mut self, watch: Watch, extremes: &Extremes<T>) {
+    pub(super) fn record(&mut self, watch: Watch, (low, high): (f64, f64)) {
         let slot = &mut self.0[watch.slot()];
-        for lane in 0..MAX_LANES {
-            let faulty = extremes.fault[lane] != T::default();
-            let ends = if faulty {
-                [f64::INFINITY; 2]
-            } else {
-                [-extremes.low[lane].into(), extremes.high[lane].into()]
-            };
-            if !matches!(watch, Watch::AxisGreatest(_)) {
-                slot[0] = slot[0].max(ends[0]);
-            }
-            if !matches!(watch, Watch::AxisLeast(_)) {
-                slot[1] = slot[1].max(ends[1]);
-            }
+        if !matches!(watch, Watch::AxisGreatest(_)) {
+            slot[0] = slot[0].max(-low);
+        }
+        if !matches!(watch, Watch::AxisLeast(_)) {
+            slot[1] = slot[1].max(high);
         }
     }
 
@@ -120,45 +111,5 @@ impl Tally {
     pub(super) fn across(mut self, ranks: &dyn Ranks) -> Self {
         ranks.maximum(self.0.as_flattened_mut());
         self
-    }
-}
-
-/// Running extremes, lane by lane.
-#[derive(Clone, Copy)]
-pub(super) struct Extremes<T> {
-    low: [T; MAX_LANES],
-    high: [T; MAX_LANES],
-    /// The sum of zero times each value. Vector minima and maxima can drop a NaN; this cannot.
-    fault: [T; MAX_LANES],
-}
-
-impl<T: Real> Default for Extremes<T> {
-    fn default() -> Self {
-        let all = |value| [T::round_from(value); MAX_LANES];
-        Self { low: all(f64::INFINITY), high: all(f64::NEG_INFINITY), fault: all(0.0) }
-    }
-}
-
-/// [`Extremes`] in registers.
-pub(super) struct Running<V>([V; 3]);
-
-impl<V: Lanes> Running<V> {
-    #[inline(always)]
-    pub fn resume(lanes: V, from: &Extremes<V::Real>) -> Self {
-        Self([lanes.load(&from.low), lanes.load(&from.high), lanes.load(&from.fault)])
-    }
-
-    #[inline(always)]
-    pub fn add(&mut self, value: V) {
-        let [low, high, fault] = self.0;
-        self.0 =
-            [low.fast_min(value), high.fast_max(value), value.mul_add(value.constant(0.0), fault)];
-    }
-
-    #[inline(always)]
-    pub fn save(self, to: &mut Extremes<V::Real>) {
-        self.0[0].store(&mut to.low);
-        self.0[1].store(&mut to.high);
-        self.0[2].store(&mut to.fault);
     }
 }

@@ -4,16 +4,14 @@ use weno_symbolic::MAX_AXES;
 use weno_symbolic::graph::Var;
 
 use super::blocks::{Block, Writer};
-use super::finish::{BUILT_IN_WATCHES, Finish};
 use super::gates::Gates;
 use super::hoisted::Hoisted;
 use super::layout::Tile;
 use super::plan::{Feed, Level};
 use super::slopes::Slopes;
-use super::tally::Extremes;
-use super::{Pass, Plan, Tally, Watch};
-use crate::simd::{Buffer, Real, Source};
-use crate::tape::Input;
+use super::{Pass, Plan, Tally};
+use crate::simd::{Buffer, Real};
+use crate::tape::{Extremes, Input, Run};
 
 #[derive(Default)]
 pub(super) struct Worker<T: Real> {
@@ -29,7 +27,7 @@ pub(super) struct Worker<T: Real> {
 
 impl<T: Real> Worker<T> {
     pub fn sweep(&mut self, pass: &Pass<'_, T>, block: &Block, mut writer: Writer<'_, T>) {
-        self.extremes.resize(BUILT_IN_WATCHES + pass.plan.watches.len(), Extremes::default());
+        self.extremes.resize(pass.plan.watches.len(), Extremes::default());
         for (number, tile) in block.tiles().enumerate() {
             if number == 0 {
                 self.hoisted.start_block(pass, &tile, &mut self.registers);
@@ -51,7 +49,7 @@ impl<T: Real> Worker<T> {
             let edges = gate.edges(layout, tile);
             if edges.iter().any(Option::is_some) {
                 let sources = (&self.hoisted, &self.slopes);
-                let feeds = inputs(pass, &gate.shut, tile, input, sources, &mut self.copies);
+                let feeds = inputs(pass, &gate.shut, tile, [input, base], sources, &mut self.copies);
                 for edge in edges.into_iter().flatten() {
                     self.gates.decide(gate, edge, set, &feeds, &mut self.registers);
                 }
@@ -59,27 +57,24 @@ impl<T: Real> Worker<T> {
         }
         self.gates.apply(&mut self.slopes);
         let feeds =
-            inputs(pass, &plan.nodes, tile, input, (&self.hoisted, &self.slopes), &mut self.copies);
+            inputs(pass, &plan.nodes, tile, [input, base], (&self.hoisted, &self.slopes), &mut self.copies);
 
         let contiguous = layout.is_contiguous(tile);
         let output = if contiguous {
             writer.take(tile.len())
         } else {
-            &mut staged.reserve(tile.len())[..tile.len()]
+            staged.reserve(tile.len())
         };
-        plan.nodes.tape.run(set, &feeds, &mut self.registers, tile.len(), |frame, len| {
-            set.run(Finish {
-                plan,
-                moment: &pass.moment,
-                frame,
-                input: Source::new(&input[frame.start..], true),
-                base: Source::new(&base[frame.start..], true),
-                output: &mut output[frame.start..][..len],
-                extremes: &mut self.extremes,
-            });
+        plan.nodes.tape.run(Run {
+            set,
+            len: tile.len(),
+            inputs: &feeds,
+            outputs: &mut [&mut *output],
+            extremes: &mut self.extremes,
+            scratch: &mut self.registers,
         });
         if !contiguous {
-            for row in output.chunks_exact(tile.columns) {
+            for row in output.chunks_exact(tile.columns).take(tile.rows) {
                 writer.take(tile.columns).copy_from_slice(row);
             }
         }
@@ -88,11 +83,8 @@ impl<T: Real> Worker<T> {
     /// What it has seen since the last call.
     pub fn take_tally(&mut self, plan: &Plan) -> Tally {
         let mut tally = Tally::default();
-        let watches = plan.watches.iter().map(|(watch, _)| *watch);
-        for (watch, extremes) in
-            [Watch::Result, Watch::Change].into_iter().chain(watches).zip(self.extremes.drain(..))
-        {
-            tally.record(watch, &extremes);
+        for (&watch, extremes) in plan.watches.iter().zip(self.extremes.drain(..)) {
+            tally.record(watch, extremes.range());
         }
         tally
     }
@@ -103,7 +95,7 @@ fn inputs<'a, T: Real>(
     pass: &Pass<'a, T>,
     level: &Level,
     tile: &Tile,
-    input: &'a [T],
+    [input, base]: [&'a [T]; 2],
     (hoisted, slopes): (&'a Hoisted<T>, &'a Slopes<T>),
     copies: &'a mut Vec<Buffer<T>>,
 ) -> Vec<Input<'a, T>> {
@@ -114,6 +106,7 @@ fn inputs<'a, T: Real>(
         let values = match var {
             Var::HalfMinus(axis) => slopes.minus(layout.first + usize::from(axis)),
             Var::HalfPlus(axis) => slopes.plus(layout.first + usize::from(axis)),
+            Var::Base => base,
             Var::Neighbour(offset) if offset == [0; MAX_AXES] => input,
             Var::Neighbour(offset) => {
                 let shifted = (layout.first..MAX_AXES)

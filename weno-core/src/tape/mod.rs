@@ -1,22 +1,31 @@
-//! A register machine whose every instruction sweeps a chunk of nodes in SIMD.
+//! The interpreter of expressions, in SIMD.
+//!
+//! A store costs more than most arithmetic, so cheap operations form chains. A chain takes a group of
+//! a few vectors through all its instructions, and hands each result to the next in the processor's
+//! registers. A costly function runs apart, in a loop over a whole chunk.
 
-mod frame;
-mod interpreter;
+mod apart;
+mod chain;
+mod compile;
+mod extremes;
 mod operation;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use weno_symbolic::graph::{Expr, Id, Var, Vertex};
+use weno_symbolic::graph::Expr;
 
-pub(crate) use frame::{Frame, Input, Operand};
+pub(crate) use extremes::Extremes;
 pub(crate) use operation::{Call, Routine};
 
-use crate::simd::{Buffer, CHUNK, InstructionSet, Real};
-use interpreter::Execute;
-use operation::Operation;
+use crate::simd::{Buffer, CHUNK, Family, InstructionSet, Real};
+use apart::Apart;
+use chain::Chain;
+use operation::Segment;
 
-/// What a [`Var::External`] stands for.
+/// The values of one input, and whether they differ from node to node. If not, they are one vector.
+pub(crate) type Input<'a, T> = (&'a [T], bool);
+
+/// What a [`Var::External`](weno_symbolic::graph::Var::External) stands for.
 #[derive(Clone)]
 pub(crate) struct External<'g> {
     pub routine: Arc<dyn Routine>,
@@ -25,116 +34,81 @@ pub(crate) struct External<'g> {
 
 #[derive(Default)]
 pub(crate) struct Tape {
-    /// Each operation, and the register that it fills.
-    pub instructions: Vec<(Operation, usize)>,
+    segments: Vec<Segment>,
     registers: usize,
-    pub outputs: Vec<Operand>,
+    pub outputs: usize,
+}
+
+/// One run of a tape over `len` nodes.
+pub(crate) struct Run<'a, 'b, T> {
+    pub set: InstructionSet,
+    pub len: usize,
+    pub inputs: &'a [Input<'a, T>],
+    /// What follows the first `len` values of each may be overwritten.
+    pub outputs: &'a mut [&'b mut [T]],
+    /// One for each watched expression.
+    pub extremes: &'a mut [Extremes<T>],
+    pub scratch: &'a mut Buffer<T>,
+}
+
+struct Runners;
+
+impl Family for Runners {
+    type Of<T: Real> = fn(&Tape, Run<'_, '_, T>);
 }
 
 impl Tape {
-    /// Compiles lowered `outputs` down to the parts that `is_input` picks, and returns those too.
-    pub fn compile<'g>(
-        outputs: &[Expr<'g>],
-        externals: &[External<'g>],
-        is_input: impl Fn(Expr<'g>) -> bool,
-    ) -> (Self, Vec<Expr<'g>>) {
-        let external = |expr: Expr<'g>| match expr.vertex() {
-            Vertex::Var(Var::External(index)) => Some(&externals[index as usize]),
-            _ => None,
-        };
-        let needs = |expr: Expr<'g>| {
-            external(expr).map_or_else(|| expr.operands().collect(), |call| call.arguments.clone())
-        };
-
-        // Depth first, so that few registers are alive at a time.
-        let (mut inputs, mut order) = (Vec::new(), Vec::new());
-        let mut operands: HashMap<Id, Operand> = HashMap::new();
-        let mut readers: HashMap<Id, usize> = HashMap::new();
-        let mut pending: Vec<(Expr<'g>, bool)> =
-            outputs.iter().rev().map(|&output| (output, false)).collect();
-        while let Some((expr, ready)) = pending.pop() {
-            if ready {
-                order.push(expr);
-                continue;
-            }
-            let count = readers.entry(expr.id()).or_default();
-            *count += 1;
-            if *count > 1 {
-                continue;
-            }
-            if external(expr).is_none() && (is_input(expr) || expr.operands().next().is_none()) {
-                operands.insert(expr.id(), Operand::Input(inputs.len()));
-                inputs.push(expr);
-            } else {
-                pending.push((expr, true));
-                pending.extend(needs(expr).into_iter().rev().map(|operand| (operand, false)));
-            }
+    pub fn run<T: Real>(&self, run: Run<'_, '_, T>) {
+        // Plain functions are compiled once, here, and not in every crate that names a solver.
+        fn single(tape: &Tape, run: Run<'_, '_, f32>) {
+            tape.run_segments(run);
         }
+        fn double(tape: &Tape, run: Run<'_, '_, f64>) {
+            tape.run_segments(run);
+        }
+        T::pick::<Runners>(single, double)(self, run);
+    }
 
-        let mut tape = Self::default();
-        let mut free = Vec::new();
-        for expr in order {
-            let of: Vec<Operand> =
-                needs(expr).iter().map(|operand| operands[&operand.id()]).collect();
-            let operation = match (expr.vertex(), external(expr)) {
-                (_, Some(call)) => Operation::Call(call.routine.clone(), of),
-                (Vertex::Unary(op, _), _) => Operation::Unary(op, of[0]),
-                (Vertex::Binary(op, ..), _) => Operation::Binary(op, of[0], of[1]),
-                (Vertex::Ternary(op, ..), _) => Operation::Ternary(op, of[0], of[1], of[2]),
-                _ => unreachable!("leaves are inputs"),
-            };
-            let target = free.pop().unwrap_or(tape.registers);
-            tape.registers = tape.registers.max(target + 1);
-            for operand in needs(expr) {
-                let left = readers.entry(operand.id()).and_modify(|count| *count -= 1).or_default();
-                if let (0, Operand::Register(register)) = (*left, operands[&operand.id()]) {
-                    free.push(register);
+    fn run_segments<T: Real>(&self, run: Run<'_, '_, T>) {
+        let Run { set, len, inputs, outputs, extremes, scratch } = run;
+        let scratch = scratch.reserve((self.outputs + self.registers) * CHUNK);
+        let (spill, registers) = scratch.split_at_mut(self.outputs * CHUNK);
+        let is_alone = matches!(self.segments[..], [Segment::Chain(_)]);
+        let stride = if is_alone { len.max(1) } else { CHUNK };
+        for nodes in (0..len).step_by(stride).map(|start| start..len.min(start + stride)) {
+            for segment in &self.segments {
+                let nodes = nodes.clone();
+                match segment {
+                    Segment::Chain(instructions) => set.run(Chain {
+                        instructions,
+                        is_alone,
+                        nodes,
+                        inputs,
+                        registers,
+                        outputs,
+                        spill,
+                        extremes,
+                    }),
+                    &Segment::Apart(ref function, ref operands, target) => {
+                        Apart { function, operands, target, nodes }.run(set, inputs, registers)
+                    }
                 }
             }
-            operands.insert(expr.id(), Operand::Register(target));
-            tape.instructions.push((operation, target));
-        }
-        tape.outputs = outputs.iter().map(|output| operands[&output.id()]).collect();
-        (tape, inputs)
-    }
-
-    /// Runs over `len` nodes, and shows `consume` each chunk's results with its start and length.
-    pub fn run<T: Real>(
-        &self,
-        set: InstructionSet,
-        inputs: &[Input<'_, T>],
-        registers: &mut Buffer<T>,
-        len: usize,
-        mut consume: impl FnMut(&Frame<'_, T>, usize),
-    ) {
-        let (registers, _) = registers.reserve(self.registers * CHUNK).as_chunks_mut();
-        for start in (0..len).step_by(CHUNK) {
-            let len = CHUNK.min(len - start);
-            if !self.instructions.is_empty() {
-                let instructions = &self.instructions;
-                Execute { set, instructions, inputs, registers, start, len }.dispatch();
-            }
-            consume(&Frame::whole(inputs, registers, start), len);
         }
     }
 
-    /// Runs over `len` nodes, and copies each output to a buffer of its own.
+    /// Runs a tape that watches nothing, with a buffer for each output.
     pub fn run_into<T: Real>(
         &self,
         set: InstructionSet,
         inputs: &[Input<'_, T>],
-        registers: &mut Buffer<T>,
+        scratch: &mut Buffer<T>,
         len: usize,
         results: &mut Vec<Buffer<T>>,
     ) {
-        if results.len() < self.outputs.len() {
-            results.resize_with(self.outputs.len(), Buffer::default);
-        }
-        self.run(set, inputs, registers, len, |frame, count| {
-            for (&output, result) in self.outputs.iter().zip(results.iter_mut()) {
-                result.reserve(len)[frame.start..][..count]
-                    .copy_from_slice(&frame.values(output).0[..count]);
-            }
-        });
+        results.resize_with(self.outputs.max(results.len()), Buffer::default);
+        let outputs = results[..self.outputs].iter_mut().map(|result| &mut result.reserve(len)[..]);
+        let outputs = &mut outputs.collect::<Vec<_>>();
+        self.run(Run { set, len, inputs, outputs, extremes: &mut [], scratch });
     }
 }

@@ -70,7 +70,7 @@ impl Loaded<'_> {
     pub fn at_nodes(&self, lattice: &Lattice, shift: Option<(usize, f64)>) -> Result<Vec<f64>> {
         let (graph, grid) = (&Graph::default(), &self.formula.problem.grid);
         let roots = lower(graph, &self.formula.program.import(graph));
-        let (tape, leaves) = Tape::compile(&roots, &[], |_| false);
+        let (tape, leaves) = Tape::compile(&roots, &[], &[], |_| false);
         let coordinates = grid.axes().iter().enumerate().map(|(number, axis)| {
             let cells = shift.filter(|shift| shift.0 == number).map_or(0.0, |shift| shift.1);
             let values = (0..axis.points()).map(|at| axis.coordinate(at) + cells * axis.spacing());
@@ -96,7 +96,7 @@ impl Loaded<'_> {
         }
 
         let (mut values, mut registers) = (reserved(lattice.nodes)?, Buffer::default());
-        let (last, set) = (lattice.axes - 1, InstructionSet::best());
+        let (last, set, mut results) = (lattice.axes - 1, InstructionSet::best(), Vec::new());
         while values.len() < lattice.nodes {
             let (count, mut done) = (CHUNK.min(lattice.nodes - values.len()), 0);
             while done < count {
@@ -115,9 +115,8 @@ impl Loaded<'_> {
                 done += len;
             }
             let inputs: Vec<_> = chunks.iter().map(|chunk| (&chunk[..], true)).collect();
-            tape.run(set, &inputs, &mut registers, count, |frame, len| {
-                values.extend_from_slice(&frame.values(tape.outputs[0]).0[..len]);
-            });
+            tape.run_into(set, &inputs, &mut registers, count, &mut results);
+            values.extend_from_slice(&results[0][..count]);
         }
         Ok(values)
     }

@@ -32,6 +32,8 @@ pub enum Var {
     HalfPlus(u8),
     /// φ at a nearby node.
     Neighbour([i8; MAX_AXES]),
+    /// What a Runge-Kutta stage combines its Euler step with.
+    Base,
     /// A result of code outside the graph.
     External(u32),
     /// An indicator's `p1`, `p2`, …
@@ -113,6 +115,7 @@ impl Var {
             | Self::HalfMinus(_)
             | Self::HalfPlus(_)
             | Self::Neighbour(_)
+            | Self::Base
             | Self::External(_)
             | Self::Average(_) => Uses::NODE,
         }
