@@ -139,4 +139,10 @@ impl<'a, T> Rows<'a, T> {
             upcoming: &[],
         }
     }
+
+    /// If the first `count` lines are views of one array, how far each starts after the one before.
+    pub fn shift(&self, count: usize) -> Option<usize> {
+        let offset = |node: usize| self.lines[0].element_offset(self.lines[node].first()?);
+        offset(1).filter(|shift| (2..count).all(|node| offset(node) == Some(node * shift)))
+    }
 }

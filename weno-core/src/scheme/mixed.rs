@@ -1,46 +1,52 @@
 //! Runs a kernel whose weights are found in `f32`, over rows of `f64`.
 //!
-//! A batch takes its vectors from as many rows as it needs, so short rows run as fast as long ones.
+//! The rows are taken as one line, a batch at a time, so short rows run about as fast as long ones.
 //! A cell whose weights are out of range for `f32` is marked with a NaN, and the kernel in full
 //! precision then fills it in.
 
-use std::cell::Cell as Slot;
+use std::cell::{Cell as Slot, RefCell};
 use std::marker::PhantomData;
 use std::ops::Range;
 
 use weno_symbolic::kernel::CONVERTED;
 
+use super::bends::{BATCH, BendLines, Bends, NODES};
 use super::derived::RowFunction;
-use super::kernel::{Cell, Constants, Context, Rows};
-use super::row::{LAST_PHASE, carry};
-use crate::simd::{InstructionSet, Lanes, MAX_LANES, MixedTask, Wide};
+use super::kernel::{Constants, Context, Rows};
+use super::row::LAST_PHASE;
+use crate::simd::{Buffer, InstructionSet, Lanes, MAX_LANES, MixedTask, Wide};
 
-/// The nodes that a cell reads.
-const NODES: usize = CONVERTED + 2;
-/// The vectors that go through one phase before the next phase starts, and the slots of each.
-const BATCH: usize = 12;
-const SLOTS: usize = 10;
+/// The values that pass from phase to phase.
+const SLOTS: usize = 6;
 /// Where a kernel's measure of its weights shows that none has overflowed or lost digits.
 const SIZES: Range<f64> = 1e-29..1e37;
 
 /// What `#[derive(WenoScheme)]` implements for a scheme in mixed precision.
 pub trait MixedKernel {
-    /// In `f32`, from the differences of the averages: the outer sub-stencils' shares in each face,
-    /// and a number that is moderate wherever those are right.
+    /// What the bends, which are the differences of the averages, are multiplied by in `f32`.
+    fn scale<V: Lanes>(cell: &impl Context<V>) -> V;
+
+    /// In `f32`: the outer sub-stencils' shares in each face, and a number that is moderate wherever
+    /// those are right.
     fn shares<V: Lanes>(cell: &impl Context<V>, bends: [V; CONVERTED]) -> ([V; CONVERTED], V);
 
     /// In `f64`: the values at the right and left faces.
-    fn faces<V: Lanes>(cell: &impl Cell<V>, shares: [V; CONVERTED]) -> [V; 2];
+    fn faces<V: Lanes>(
+        cell: &impl Context<V>,
+        average: V,
+        bends: [V; CONVERTED],
+        shares: [V; CONVERTED],
+    ) -> [V; 2];
 }
 
 /// A [`MixedKernel`], compiled. It tells whether it has found every cell.
 #[derive(Clone, Copy, Debug)]
-pub struct MixedForm(fn(InstructionSet, &mut Rows<'_, f64>) -> Option<bool>);
+pub struct MixedForm(fn(InstructionSet, &mut Rows<'_, f64>, &mut Scratch) -> Option<bool>);
 
 impl MixedForm {
     /// Compiles it for every instruction set.
     pub const fn of<K: MixedKernel>() -> Self {
-        Self(|set, rows| set.run_mixed(Reconstruct::<K>(rows, PhantomData)))
+        Self(|set, rows, scratch| set.run_mixed(Reconstruct::<K>(rows, scratch, PhantomData)))
     }
 
     /// `full` is the same kernel in `f64` throughout.
@@ -50,10 +56,11 @@ impl MixedForm {
         mut rows: Rows<'_, f64>,
         full: RowFunction<f64>,
     ) {
+        thread_local!(static SCRATCH: RefCell<Scratch> = RefCell::default());
         // Within these bounds, what underflows in `f32` is too small to change a weight.
         let Constants { gain, spacing, .. } = rows.constants;
         let is_in_range = (1e-24..1e24).contains(&gain) && (1e-12..1e12).contains(&spacing);
-        match is_in_range.then(|| self.0(set, &mut rows)).flatten() {
+        match is_in_range.then(|| SCRATCH.with_borrow_mut(|scratch| self.0(set, &mut rows, scratch))).flatten() {
             Some(true) => {}
             Some(false) => fill_in(set, rows, full),
             None => full(set, rows),
@@ -75,156 +82,161 @@ fn fill_in(set: InstructionSet, rows: Rows<'_, f64>, full: RowFunction<f64>) {
     }
 }
 
-struct Reconstruct<'a, 'b, K>(&'a mut Rows<'b, f64>, PhantomData<K>);
-
-/// Where a vector of cells is read and written.
-#[derive(Clone, Copy, Default)]
-struct Place {
-    input: usize,
-    output: usize,
-    /// The cells from here to the row's end. Later lanes hold anything.
-    cells: usize,
-    /// Whether its first left face belongs to the row before.
-    overlaps: bool,
+/// A thread's working memory.
+#[derive(Default)]
+struct Scratch {
+    bends: Bends,
+    slots: Buffer<f32>,
 }
+
+struct Reconstruct<'a, 'b, K>(&'a mut Rows<'b, f64>, &'a mut Scratch, PhantomData<K>);
 
 impl<K: MixedKernel> MixedTask for Reconstruct<'_, '_, K> {
     type Output = bool;
 
     #[inline(always)]
     fn run<V: Wide>(self, lanes: V) -> bool {
-        let (rows, narrow) = (self.0, V::narrow([lanes; 2]));
-        let len = rows.len.next_multiple_of(2 * V::LEN);
+        let (rows, Scratch { bends, slots }, size) = (self.0, self.1, 2 * V::LEN);
+        let (wide, narrow) = (rows.constants.splat(lanes), rows.constants.splat(V::narrow([lanes; 2])));
+        let len = rows.len.next_multiple_of(size);
         let extent = |pitch: usize| rows.count.checked_sub(1).map_or(0, |last| last * pitch + len);
-        let (read, written) = (extent(rows.input_pitch), extent(rows.output_pitch));
-        let upcoming = if rows.upcoming.is_empty() { rows.lines[0] } else { rows.upcoming };
-        // Slices of one length let a single comparison stand for every bounds check.
-        let mut lines: [&[f64]; NODES] = [&[]; NODES];
-        for (line, whole) in lines.iter_mut().zip(&rows.lines[..NODES]) {
-            *line = &whole[..read];
-        }
-        let mut sweep = Sweep {
-            lines,
-            right: &mut rows.right[..written],
-            left: &mut rows.left[..written],
-            upcoming: upcoming.as_ptr(),
-            wide: rows.constants.splat(lanes),
-            narrow: rows.constants.splat(narrow),
-            is_complete: true,
-        };
-        let (mut places, mut slots) = ([Place::default(); BATCH], [[narrow; SLOTS]; BATCH]);
-        let (mut row, mut at) = (0, 0);
+        let (cells, scale) = (extent(rows.input_pitch), K::scale(&Unphased(narrow)));
+        let upcoming = if rows.upcoming.is_empty() { rows.lines[0] } else { rows.upcoming }.as_ptr();
+        let slots = slots.reserve(SLOTS * BATCH).as_chunks_mut().0.first_chunk_mut();
+        let slots = slots.expect("they have just been reserved");
+        bends.start(rows, cells);
+
+        let (mut row, mut at, mut is_complete) = (0, 0, true);
         while row < rows.count && len > 0 {
-            let mut count = 0;
-            while count < BATCH && row < rows.count {
-                places[count] = Place {
-                    input: row * rows.input_pitch + at,
-                    output: row * rows.output_pitch + at,
+            let start = row * rows.input_pitch + at;
+            let end = cells.min(start + BATCH);
+            let lines = bends.of_batch(lanes, scale, rows.lines, start..end);
+            let mut batch = Batch { lines, slots, wide, narrow };
+            batch.phase::<K, 0>(end - start);
+            batch.phase::<K, 1>(end - start);
+            while row < rows.count && row * rows.input_pitch + at + size <= end {
+                let (input, output) = (row * rows.input_pitch + at, row * rows.output_pitch + at);
+                let count = (len - at).min((end - input) / size * size);
+                let left = &mut rows.left[output..][..count];
+                let overlapped = (rows.rows_overlap && at == 0).then(|| left[0]);
+                is_complete &= batch.finish::<K>(Piece {
+                    place: input - start,
                     cells: rows.len - at,
-                    overlaps: rows.rows_overlap && at == 0,
-                };
-                (count, at) = (count + 1, at + 2 * V::LEN);
-                if at == len {
-                    (row, at) = (row + 1, 0);
+                    before: &rows.lines[NODES / 2 - 1][input..][..count],
+                    after: &rows.lines[NODES / 2][input..][..count],
+                    right: &mut rows.right[output..][..count],
+                    left,
+                    upcoming: upcoming.wrapping_add(output),
+                });
+                if let Some(overlapped) = overlapped {
+                    rows.left[output] = overlapped;
                 }
+                (row, at) = if at + count == len { (row + 1, 0) } else { (row, at + count) };
             }
-            sweep.phase::<K, 0>(&places[..count], &mut slots);
-            sweep.phase::<K, 1>(&places[..count], &mut slots);
-            sweep.phase::<K, LAST_PHASE>(&places[..count], &mut slots);
         }
-        sweep.is_complete
+        is_complete
     }
 }
 
-struct Sweep<'a, V: Wide> {
-    lines: [&'a [f64]; NODES],
+/// The cells that go through one phase before the next phase starts.
+struct Batch<'a, V: Wide> {
+    lines: BendLines<'a>,
+    slots: &'a mut [[f32; BATCH]; SLOTS],
+    wide: Constants<V>,
+    narrow: Constants<V::Narrow>,
+}
+
+/// Whole vectors of one row.
+struct Piece<'a> {
+    /// Where it starts in the batch.
+    place: usize,
+    /// The cells from there to the row's end. Later lanes hold anything.
+    cells: usize,
+    /// The nodes at the two ends of each cell.
+    before: &'a [f64],
+    after: &'a [f64],
     right: &'a mut [f64],
     left: &'a mut [f64],
     upcoming: *const f64,
-    wide: Constants<V>,
-    narrow: Constants<V::Narrow>,
-    is_complete: bool,
 }
 
-impl<V: Wide> Sweep<'_, V> {
-    /// Each loop names all of the `f32` part, and the optimiser keeps only what that phase stores.
+impl<V: Wide> Batch<'_, V> {
     #[inline(always)]
-    fn phase<K: MixedKernel, const PHASE: usize>(
+    fn phase<K: MixedKernel, const PHASE: usize>(&mut self, cells: usize) {
+        let size = 2 * V::LEN;
+        for vector in 0..cells.div_ceil(size).min(BATCH / size) {
+            self.shares::<K, PHASE>(vector * size);
+        }
+    }
+
+    /// Each phase names all of the `f32` part, and the optimiser keeps only what that phase stores.
+    #[inline(always)]
+    fn shares<K: MixedKernel, const PHASE: usize>(
         &mut self,
-        places: &[Place],
-        slots: &mut [[V::Narrow; SLOTS]; BATCH],
-    ) {
-        for (place, slots) in places.iter().zip(slots) {
-            let mut bends = [self.narrow.gain; CONVERTED];
-            if PHASE == 0 {
-                let [low, high] = self.halves(place.input);
-                for (cell, bend) in bends.iter_mut().enumerate() {
-                    *bend = V::narrow([low.bend(cell), high.bend(cell)]);
+        place: usize,
+    ) -> ([V::Narrow; CONVERTED], V::Narrow) {
+        let lanes = self.narrow.gain;
+        let (mut bends, mut earlier) = ([lanes; CONVERTED], [lanes; SLOTS]);
+        for (bend, line) in bends.iter_mut().zip(self.lines.narrow) {
+            *bend = lanes.load(&line[place..]);
+        }
+        for (value, slot) in earlier.iter_mut().zip(&*self.slots) {
+            *value = lanes.load(&slot[place..]);
+        }
+        let phase = Phase { now: PHASE, earlier, own: Default::default(), constants: &self.narrow };
+        let results = K::shares(&phase, bends);
+        for (value, slot) in phase.own.iter().zip(&mut *self.slots) {
+            if let Some(value) = value.get() {
+                value.store(&mut slot[place..]);
+            }
+        }
+        results
+    }
+
+    /// Tells whether every cell's weights were in range.
+    #[inline(always)]
+    fn finish<K: MixedKernel>(&mut self, piece: Piece<'_>) -> bool {
+        let (lanes, size, mut is_complete) = (self.wide.gain, 2 * V::LEN, true);
+        let nodes = piece.before.chunks_exact(size).zip(piece.after.chunks_exact(size));
+        let faces = piece.right.chunks_exact_mut(size).zip(piece.left.chunks_exact_mut(size));
+        for (vector, ((before, after), (right, left))) in nodes.zip(faces).enumerate() {
+            // The bound changes nothing, but proves to the compiler that the place is in range.
+            let (at, place) = (vector * size, (piece.place + vector * size).min(BATCH - size));
+            let (mut shares, measure) = self.shares::<K, LAST_PHASE>(place);
+            let in_range = V::Narrow::both(
+                measure.constant(SIZES.start).below(measure),
+                measure.below(measure.constant(SIZES.end)),
+            );
+            if !measure.all_of_first(in_range, piece.cells.saturating_sub(at)) {
+                std::hint::cold_path();
+                is_complete = false;
+                for share in &mut shares {
+                    *share = V::Narrow::blend(in_range, *share, measure.constant(f64::NAN));
                 }
             }
-            let slots = Slot::from_mut(slots).as_array_of_cells();
-            let (shares, size) =
-                K::shares(&Phase { now: PHASE, slots, constants: &self.narrow }, bends);
-            if PHASE == LAST_PHASE {
-                self.finish::<K>(place, shares, size);
+            for (half, from) in [(0, 0), (1, V::LEN)] {
+                let (mut bends, mut widened) = ([lanes; CONVERTED], [lanes; CONVERTED]);
+                for index in 0..CONVERTED {
+                    bends[index] = lanes.load(&self.lines.wide[index][place + from..]);
+                    widened[index] = V::widen(shares[index])[half];
+                }
+                let average = lanes.load(&after[from..]) - lanes.load(&before[from..]);
+                let [at_right, at_left] = K::faces(&Unphased(self.wide), average, bends, widened);
+                lanes.prefetch(piece.upcoming.wrapping_add(at + from));
+                at_right.store(&mut right[from..]);
+                at_left.store(&mut left[from..]);
             }
         }
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn halves(&self, at: usize) -> [Half<V>; 2] {
-        let lanes = self.wide.gain;
-        let mut halves = [Half { values: [lanes; NODES], constants: self.wide }; 2];
-        for (node, line) in self.lines.iter().enumerate() {
-            let both = &line[at..][..2 * V::LEN];
-            halves[0].values[node] = lanes.load(both);
-            halves[1].values[node] = lanes.load(&both[V::LEN..]);
-        }
-        halves
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn finish<K: MixedKernel>(
-        &mut self,
-        place: &Place,
-        mut shares: [V::Narrow; CONVERTED],
-        size: V::Narrow,
-    ) {
-        let in_range = V::Narrow::both(
-            size.constant(SIZES.start).below(size),
-            size.below(size.constant(SIZES.end)),
-        );
-        if !size.all_of_first(in_range, place.cells) {
-            std::hint::cold_path();
-            self.is_complete = false;
-            for share in &mut shares {
-                *share = V::Narrow::blend(in_range, *share, size.constant(f64::NAN));
-            }
-        }
-        let (mut low, mut high) = ([self.wide.gain; CONVERTED], [self.wide.gain; CONVERTED]);
-        for (index, &share) in shares.iter().enumerate() {
-            [low[index], high[index]] = V::widen(share);
-        }
-        let halves = self.halves(place.input);
-        let faces = [K::faces(&halves[0], low), K::faces(&halves[1], high)];
-        let right = &mut self.right[place.output..][..2 * V::LEN];
-        let left = &mut self.left[place.output..][..2 * V::LEN];
-        let overlapped = place.overlaps.then(|| left[0]);
-        for (half, &[at_right, at_left]) in faces.iter().enumerate() {
-            at_right.prefetch(self.upcoming.wrapping_add(place.output + half * V::LEN));
-            at_right.store(&mut right[half * V::LEN..]);
-            at_left.store(&mut left[half * V::LEN..]);
-        }
-        if let Some(overlapped) = overlapped {
-            left[0] = overlapped;
-        }
+        is_complete
     }
 }
 
 /// One vector of cells in `f32`, in the phase that is running.
 struct Phase<'a, V> {
     now: usize,
-    slots: &'a [Slot<V>; SLOTS],
+    /// For each slot, what an earlier phase left in it, and what this one leaves.
+    earlier: [V; SLOTS],
+    own: [Slot<Option<V>>; SLOTS],
     constants: &'a Constants<V>,
 }
 
@@ -236,35 +248,20 @@ impl<V: Lanes> Context<V> for Phase<'_, V> {
 
     #[cfg_attr(optimized, inline(always))]
     fn carry(&self, phase: usize, slot: usize, value: V) -> V {
-        carry(self.now, phase, &self.slots[slot], value)
+        if self.now == phase {
+            self.own[slot].set(Some(value));
+        }
+        if self.now > phase { self.earlier[slot] } else { value }
     }
 }
 
-/// Half of those cells, in `f64`.
-#[derive(Clone, Copy)]
-struct Half<V> {
-    values: [V; NODES],
-    constants: Constants<V>,
-}
+/// For the parts of a kernel that run in one piece.
+struct Unphased<V>(Constants<V>);
 
-impl<V: Lanes> Half<V> {
-    #[cfg_attr(optimized, inline(always))]
-    fn bend(&self, cell: usize) -> V {
-        self.average(cell + 1) - self.average(cell)
-    }
-}
-
-impl<V: Lanes> Cell<V> for Half<V> {
-    #[cfg_attr(optimized, inline(always))]
-    fn average(&self, index: usize) -> V {
-        self.values[index + 1] - self.values[index]
-    }
-}
-
-impl<V: Lanes> Context<V> for Half<V> {
+impl<V: Lanes> Context<V> for Unphased<V> {
     #[cfg_attr(optimized, inline(always))]
     fn constants(&self) -> &Constants<V> {
-        &self.constants
+        &self.0
     }
 
     #[cfg_attr(optimized, inline(always))]

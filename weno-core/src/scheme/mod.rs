@@ -1,5 +1,6 @@
 //! WENO schemes: the trait that the derive implements, and a scheme as a run-time value.
 
+mod bends;
 #[cfg(feature = "catalog")]
 mod catalog;
 mod checks;

@@ -132,18 +132,10 @@ impl<V: Lanes, const DIFFERENCES: bool> Context<V> for Window<'_, '_, V, DIFFERE
 
     #[cfg_attr(optimized, inline(always))]
     fn carry(&self, phase: usize, slot: usize, value: V) -> V {
-        match self.running {
-            Some((now, slots)) => carry(now, phase, &slots[slot], value),
-            None => value,
+        let Some((now, slots)) = self.running else { return value };
+        if now == phase {
+            slots[slot].set(value);
         }
+        if now > phase { slots[slot].get() } else { value }
     }
-}
-
-/// What a value that belongs to `phase` is in the phase that is running `now`.
-#[cfg_attr(optimized, inline(always))]
-pub(super) fn carry<V: Copy>(now: usize, phase: usize, slot: &Slot<V>, value: V) -> V {
-    if now == phase {
-        slot.set(value);
-    }
-    if now > phase { slot.get() } else { value }
 }

@@ -179,14 +179,20 @@ pub(super) fn atanhc<V: Lanes>(z: V) -> V {
     const SHORT: (f64, f64) = (0.08, 0.02);
     let square = z * z;
     let small = square.below(z.constant(if V::Real::SINGLE { SHORT.0 } else { SHORT.1 }));
-    let near_zero = atanh_series!(square, 4.0, SHORT.0 => 4, SHORT.1 => 6);
     if V::all(small) {
-        return near_zero;
+        return atanh_series!(square, 4.0, SHORT.0 => 4, SHORT.1 => 6);
     }
     let one = z.constant(1.0);
     let size = z.abs().fast_min(z.constant(1.0 - 1.0 / two_to_the_mantissa::<V>()));
     let above = one + size;
     let (exponent, below) = match_exponent(above, one - size);
+    if V::Real::SINGLE {
+        // Here division is quick, and the short series reaches past `REDUCED`.
+        let s = (above - below) / (above + below);
+        let series = atanh_series!(V::blend(small, square, s * s), 4.0, SHORT.0 => 4, SHORT.1 => 6);
+        return V::blend(small, series, exponent.mul_add(z.constant(2.0 * LN_2), s * series) / size);
+    }
+    let near_zero = atanh_series!(square, 4.0, SHORT.0 => 4, SHORT.1 => 6);
     let inverse = one / ((above + below) * size);
     let s = (above - below) * size * inverse;
     let twice_log = exponent

@@ -23,30 +23,39 @@ pub fn faces(kernel: &Kernel, core: &Path) -> TokenStream {
     }
 }
 
-/// The type `Mixed`, which has the two parts of the kernel in mixed precision.
+/// The type `Mixed`, which has the three parts of the kernel in mixed precision.
 pub fn mixed(kernel: &MixedKernel, core: &Path) -> TokenStream {
-    let Code { lanes, steps, values } = Code::new(&kernel.shares, &kernel.carried);
+    let Code { lanes, steps, values } = Code::new(&kernel.scale, &BTreeMap::new(), in_mixed);
+    let scale = &values[kernel.scale.program.outputs[0].index()];
+    let scale = quote!(#lanes #(#steps)* #scale);
+    let Code { lanes, steps, values } = Code::new(&kernel.shares, &kernel.carried, in_mixed);
     let mut shares: Vec<_> =
         kernel.shares.program.outputs.iter().map(|id| &values[id.index()]).collect();
     let size = shares.pop();
     let shares = quote!(#lanes #(#steps)* ([#(#shares),*], #size));
-    let Code { lanes, steps, values } = Code::new(&kernel.faces, &BTreeMap::new());
+    let Code { lanes, steps, values } = Code::new(&kernel.faces, &BTreeMap::new(), in_mixed);
     let faces = kernel.faces.program.outputs.iter().map(|id| &values[id.index()]);
     let count = Literal::usize_unsuffixed(CONVERTED);
     quote! {
         pub(super) struct Mixed;
         impl #core::__private::MixedKernel for Mixed {
             #[inline(always)]
+            fn scale<V: #core::__private::Lanes>(cell: &impl #core::__private::Context<V>) -> V {
+                #scale
+            }
+            #[inline(always)]
             fn shares<V: #core::__private::Lanes>(
                 cell: &impl #core::__private::Context<V>,
-                converted: [V; #count],
+                bends: [V; #count],
             ) -> ([V; #count], V) {
                 #shares
             }
             #[inline(always)]
             fn faces<V: #core::__private::Lanes>(
-                cell: &impl #core::__private::Cell<V>,
-                converted: [V; #count],
+                cell: &impl #core::__private::Context<V>,
+                average: V,
+                bends: [V; #count],
+                shares: [V; #count],
             ) -> [V; 2] {
                 #lanes #(#steps)* [#(#faces),*]
             }
@@ -55,7 +64,7 @@ pub fn mixed(kernel: &MixedKernel, core: &Path) -> TokenStream {
 }
 
 fn body(kernel: &Kernel) -> TokenStream {
-    let Code { lanes, steps, values } = Code::new(&kernel.listing, &kernel.carried());
+    let Code { lanes, steps, values } = Code::new(&kernel.listing, &kernel.carried(), variable);
     let both = |faces: Faces<Id>| (&values[faces.right.index()], &values[faces.left.index()]);
     let (right, left) = both(kernel.outputs.faces);
     let Some(Quick { total, limit, faces }) = kernel.outputs.quick else {
@@ -86,7 +95,7 @@ struct Code {
 
 impl Code {
     /// `carried` has the phase of each step that a later phase needs.
-    fn new(listing: &Listing, carried: &BTreeMap<usize, usize>) -> Self {
+    fn new(listing: &Listing, carried: &BTreeMap<usize, usize>, variable: fn(Var) -> TokenStream) -> Self {
         let lines = listing.lines(|step| carried.contains_key(&step));
         let (steps, values) =
             named_statements(&listing.program, &lines, variable, |step, value| {
@@ -108,15 +117,23 @@ fn variable(var: Var) -> TokenStream {
             let cell = Literal::u8_unsuffixed(cell);
             quote!(cell.average(#cell))
         }
-        Var::External(index) => {
-            let index = Literal::u32_unsuffixed(index);
-            quote!(converted[#index])
-        }
         Var::Spacing => quote!(cell.constants().spacing),
         Var::Epsilon => quote!(cell.constants().epsilon),
         Var::Gain => quote!(cell.constants().gain),
         IN_SINGLE => quote!(cell.constants().in_single()),
         Var::OutputScale => quote!(cell.constants().output_scale),
         other => unreachable!("a kernel has no {other:?}"),
+    }
+}
+
+/// The same in a kernel in mixed precision, whose data are arguments.
+fn in_mixed(var: Var) -> TokenStream {
+    match var {
+        Var::Average(_) => quote!(average),
+        Var::External(index) => {
+            let place = Literal::usize_unsuffixed(index as usize % CONVERTED);
+            if (index as usize) < CONVERTED { quote!(bends[#place]) } else { quote!(shares[#place]) }
+        }
+        other => variable(other),
     }
 }

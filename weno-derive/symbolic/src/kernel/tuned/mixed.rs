@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use super::differences::Differences;
 use super::outputs::Faces;
 use super::{integral, passes, phases, weights};
-use crate::graph::{Expr, Graph, Listing, Unary, Var, lower};
+use crate::graph::{Binary, Expr, Graph, Listing, Ternary, Unary, Var, lower};
 use crate::kernel::design::Design;
 use crate::kernel::scaled::Scaled;
 use crate::kernel::weights::Weighting;
@@ -22,14 +22,18 @@ use crate::round;
 /// The bends that a kernel in mixed precision narrows to `f32`. It widens as many shares.
 pub const CONVERTED: usize = 4;
 
-/// The code for one cell, in two parts. In each, [`Var::External`] is what has been converted.
+/// The code for one cell, in three parts. [`Var::External`] counts the bends, which are the
+/// differences of the averages, and then the shares.
 pub struct MixedKernel {
-    /// For `f32`. From the bends, which are the differences of the averages, it gives the shares,
-    /// and last a number that is moderate wherever they are right.
+    /// What the bends are multiplied by in `f32`.
+    pub scale: Listing,
+    /// For `f32`. From the scaled bends it gives the shares, and last a number that is moderate
+    /// wherever they are right.
     pub shares: Listing,
     /// The steps of `shares` that a later phase needs, each with the phase that computes it.
     pub carried: BTreeMap<usize, usize>,
-    /// For `f64`. From the averages and the shares, it gives the right face and the left one.
+    /// For `f64`. From the centre's average, the bends and the shares, it gives the right face and
+    /// the left one.
     pub faces: Listing,
 }
 
@@ -51,15 +55,20 @@ impl Design {
 
     pub fn mixed_kernel(&self) -> Option<MixedKernel> {
         self.has_mixed_form().then(|| {
-            let (shares, carried) = self.shares(&Graph::default());
-            MixedKernel { shares, carried, faces: self.faces_from_shares(&Graph::default()) }
+            let graph = &Graph::default();
+            let unit = integral::natural_unit(self.indicator.import(graph), self.stencils());
+            let shares = self.shares(unit);
+            MixedKernel {
+                scale: Listing::new(graph, &lower(graph, &[graph.var(Var::Gain) * unit])),
+                carried: phases::carried_in_single(&shares.program),
+                shares,
+                faces: self.faces_from_shares(&Graph::default()),
+            }
         })
     }
 
-    fn shares(&self, graph: &Graph) -> (Listing, BTreeMap<usize, usize>) {
-        let unit = integral::natural_unit(self.indicator.import(graph), self.stencils());
-        let gain = graph.var(Var::Gain) * unit;
-        let bends: Vec<_> = (0..CONVERTED).map(|index| gain * converted(graph, index)).collect();
+    fn shares(&self, unit: Expr<'_>) -> Listing {
+        let (graph, bends) = (unit.graph(), bends(unit.graph()));
         let forward = Differences::from_bends(graph, &self.coefficients, bends.clone());
         let (weights, size) = weights::for_single(self, &forward, unit);
         let (mut roots, mut totals) = (Vec::new(), Vec::new());
@@ -72,37 +81,34 @@ impl Design {
             totals.push(total);
             for (k, step) in table.steps_from_the_middle() {
                 // These factors are powers of two, so they round nothing.
-                let factor = round(&(step.factor / table.middle().factor));
+                let factor = round(&(step.factor / table.middle().factor)).abs();
                 let share = factor * (alpha(k) / total);
                 roots.push(share.named(format!("share{}_{side}", table.stencil(k))));
             }
         }
         roots.push(size.unwrap_or(totals[0]));
-        let mut roots = share_out_the_roots(graph, &roots, &bends);
-        // As results, the bends are not fused into what uses them, and both sides round alike.
-        roots.extend(bends);
-        let mut listing = Listing::new(graph, &lower(graph, &passes::hoist_factors(graph, &roots)));
-        let bends = listing.program.outputs.split_off(CONVERTED + 1);
-        let carried = phases::carried_in_single(&listing.program, &bends);
-        (listing, carried)
+        let roots = with_doubling(graph, &share_out_the_roots(graph, &roots, &bends));
+        Listing::new(graph, &lower(graph, &passes::hoist_factors(graph, &roots)))
     }
 
     fn faces_from_shares<'g>(&self, graph: &'g Graph) -> Listing {
-        let forward = Differences::new(graph, &self.coefficients, graph.constant(1.0));
+        let forward = Differences::from_bends(graph, &self.coefficients, bends(graph));
         let scale = graph.var(Var::OutputScale);
         let centre = (scale * graph.var(Var::Average(self.stencils() as u8 - 1))).named("centre");
         let face = |table: &Differences<'_, 'g>, first_share: usize| {
             let Scaled { factor, expr: middle } = table.middle();
             let steps = (first_share..).zip(table.steps_from_the_middle());
-            let sum = steps
-                .fold(middle, |sum, (share, (_, step))| sum + converted(graph, share) * step.expr);
+            let sum = steps.fold(middle, |sum, (share, (_, step))| {
+                let sign = round(&(step.factor / &factor)).signum();
+                sum + sign * (graph.var(Var::External(share as u32)) * step.expr)
+            });
             centre + (round(&factor) * scale) * sum
         };
         let faces = Faces {
-            right: face(&forward, 0).named("phi_x_minus"),
-            left: face(&forward.mirrored(), CONVERTED / 2).named("phi_x_plus"),
+            right: face(&forward, CONVERTED).named("phi_x_minus"),
+            left: face(&forward.mirrored(), 3 * CONVERTED / 2).named("phi_x_plus"),
         };
-        Listing::new(graph, &lower(graph, &[faces.right, faces.left]))
+        Listing::new(graph, &lower(graph, &with_doubling(graph, &[faces.right, faces.left])))
     }
 }
 
@@ -119,6 +125,23 @@ fn share_out_the_roots<'g>(
     })
 }
 
-fn converted(graph: &Graph, index: usize) -> Expr<'_> {
-    graph.var(Var::External(index as u32))
+/// Turns sums that hold one term twice into a multiply-add. Conversions keep the adders busy, and
+/// leave the multipliers free.
+fn with_doubling<'g>(graph: &'g Graph, results: &[Expr<'g>]) -> Vec<Expr<'g>> {
+    let plus_times = |a, factor, b| graph.constant(factor).ternary(Ternary::MulAdd, b, a);
+    let doubled = |expr: Expr<'g>| {
+        if let Some((first, last)) = expr.operands_of(Binary::Sub) {
+            let (a, b) = first.operands_of(Binary::Sub)?;
+            let c = last.operands_of(Binary::Sub).filter(|(again, _)| *again == b).map(|(_, c)| c);
+            return Some(plus_times(if last == b { a } else { a + c? }, -2.0, b));
+        }
+        let (b, sum) = expr.operands_of(Binary::Add)?;
+        let (first, second) = sum.operands_of(Binary::Add)?;
+        (b == first || b == second).then(|| plus_times(if b == first { second } else { first }, 2.0, b))
+    };
+    graph.rewrite(results, |_, expr| doubled(expr).unwrap_or(expr))
+}
+
+fn bends(graph: &Graph) -> Vec<Expr<'_>> {
+    (0..CONVERTED as u32).map(|index| graph.var(Var::External(index))).collect()
 }

@@ -43,10 +43,10 @@ pub(super) fn carried(program: &Program, len: usize) -> BTreeMap<usize, usize> {
 }
 
 /// The same for the `f32` part of a kernel in mixed precision, whose loops are short enough that
-/// a store costs more than a sum. So phase 0 hands on only the `bends` and the sums of roots.
-pub(super) fn carried_in_single(program: &Program, bends: &[Id]) -> BTreeMap<usize, usize> {
+/// a store costs more than a sum. So phase 0 hands on only the sums of roots.
+pub(super) fn carried_in_single(program: &Program) -> BTreeMap<usize, usize> {
     let mut follows_atanh: Vec<bool> = Vec::new();
-    let mut first: Vec<Id> = bends.to_vec();
+    let mut first: Vec<Id> = Vec::new();
     for step in &program.steps {
         let inherits = step.operands().any(|operand| follows_atanh[operand.index()]);
         follows_atanh.push(inherits || matches!(step, Vertex::Unary(Unary::Atanhc, _)));
