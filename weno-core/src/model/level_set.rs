@@ -77,7 +77,8 @@ impl Redistancing {
                     flux: discrete(flux),
                     only_falls: false,
                     limits: Some(Limits { ceiling, floor }),
-                }.result(),
+                }
+                .result(),
                 &[],
                 &[],
                 &[],

@@ -118,7 +118,15 @@ impl Model {
         let pivot = limit
             .least_pivot
             .map(|pivot| boundaries.unless_held(boundaries.discretise(context, pivot), 0.0));
-        let steps = StagePlans::new(context, evolution, boundaries, &flux, &limit, band.as_ref(), settings.tolerance.is_some());
+        let steps = StagePlans::new(
+            context,
+            evolution,
+            boundaries,
+            &flux,
+            &limit,
+            band.as_ref(),
+            settings.tolerance.is_some(),
+        );
         Ok(Self {
             initial: context.assign(initial, &[]),
             clamp: band

@@ -83,7 +83,8 @@ impl StagePlans {
             sum + free(alpha) * (minus - plus)
         };
         let value = context.axes().zip(&flux.dissipation).fold(free(flux.value), with_dissipation);
-        let is_held = evolution.ceiling.or(evolution.floor).is_some() || !boundaries.held.is_empty();
+        let is_held =
+            evolution.ceiling.or(evolution.floor).is_some() || !boundaries.held.is_empty();
         let limits =
             limits(evolution, boundaries, f64::INFINITY, Some(context.graph.var(Var::Value)));
         let plain = Update {
@@ -93,13 +94,8 @@ impl StagePlans {
         };
         let guarded = match flat_rate(context, evolution) {
             Some(flat) if limit.diffusions.is_empty() && flux.externals.is_empty() => {
-                let flux = without_new_extremes(
-                    context,
-                    boundaries,
-                    value,
-                    free(flat),
-                    free(limit.rate),
-                );
+                let flux =
+                    without_new_extremes(context, boundaries, value, free(flat), free(limit.rate));
                 Update { flux, ..plain }
             }
             _ => plain,
@@ -138,11 +134,7 @@ impl StagePlans {
 }
 
 /// Adds a band's `relaxation`, which may raise values even in a tube, and its `limits`.
-fn in_band<'g>(
-    update: Update<'g>,
-    relaxation: Expr<'g>,
-    limits: Limits<'g>,
-) -> Update<'g> {
+fn in_band<'g>(update: Update<'g>, relaxation: Expr<'g>, limits: Limits<'g>) -> Update<'g> {
     let Update { flux, only_falls, .. } = update;
     let flux = if only_falls { flux.max(flux.constant(0.0)) } else { flux };
     Update { flux: flux + relaxation, only_falls: false, limits: Some(limits) }

@@ -92,7 +92,8 @@ impl Bends {
         for vector in 0..len.div_ceil(size) {
             // The nodes may have no slack, so the last vector overlaps the one before.
             let at = (vector * size).min(len - size);
-            let (before, here, after) = (&before[at..][..size], &here[at..][..size], &after[at..][..size]);
+            let (before, here, after) =
+                (&before[at..][..size], &here[at..][..size], &after[at..][..size]);
             let (wide, mut halves) = (&mut wide[at..][..size], [lanes; 2]);
             for (half, bend) in [0, V::LEN].into_iter().zip(&mut halves) {
                 let here = lanes.load(&here[half..]);

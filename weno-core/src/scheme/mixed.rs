@@ -60,7 +60,10 @@ impl MixedForm {
         // Within these bounds, what underflows in `f32` is too small to change a weight.
         let Constants { gain, spacing, .. } = rows.constants;
         let is_in_range = (1e-24..1e24).contains(&gain) && (1e-12..1e12).contains(&spacing);
-        match is_in_range.then(|| SCRATCH.with_borrow_mut(|scratch| self.0(set, &mut rows, scratch))).flatten() {
+        match is_in_range
+            .then(|| SCRATCH.with_borrow_mut(|scratch| self.0(set, &mut rows, scratch)))
+            .flatten()
+        {
             Some(true) => {}
             Some(false) => fill_in(set, rows, full),
             None => full(set, rows),
@@ -97,11 +100,13 @@ impl<K: MixedKernel> MixedTask for Reconstruct<'_, '_, K> {
     #[inline(always)]
     fn run<V: Wide>(self, lanes: V) -> bool {
         let (rows, Scratch { bends, slots }, size) = (self.0, self.1, 2 * V::LEN);
-        let (wide, narrow) = (rows.constants.splat(lanes), rows.constants.splat(V::narrow([lanes; 2])));
+        let (wide, narrow) =
+            (rows.constants.splat(lanes), rows.constants.splat(V::narrow([lanes; 2])));
         let len = rows.len.next_multiple_of(size);
         let extent = |pitch: usize| rows.count.checked_sub(1).map_or(0, |last| last * pitch + len);
         let (cells, scale) = (extent(rows.input_pitch), K::scale(&Unphased(narrow)));
-        let upcoming = if rows.upcoming.is_empty() { rows.lines[0] } else { rows.upcoming }.as_ptr();
+        let upcoming =
+            if rows.upcoming.is_empty() { rows.lines[0] } else { rows.upcoming }.as_ptr();
         let slots = slots.reserve(SLOTS * BATCH).as_chunks_mut().0.first_chunk_mut();
         let slots = slots.expect("they have just been reserved");
         bends.start(rows, cells);

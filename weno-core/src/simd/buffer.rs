@@ -2,7 +2,9 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::{Lanes, Real};
+use fearless_simd::Level;
+
+use super::{Lanes, Real, prefetch};
 
 /// The nodes that a costly function of a tape sweeps. A few registers of this size fit in the L1 cache.
 pub(crate) const CHUNK: usize = 256;
@@ -92,4 +94,13 @@ impl<'a, T: Real> Source<'a, T> {
 #[inline(always)]
 pub(crate) fn vectors<V: Lanes>(len: usize) -> impl Iterator<Item = usize> {
     (0..len.div_ceil(V::LEN).min(CHUNK / V::LEN)).map(|index| index * V::LEN)
+}
+
+/// Asks for the cache lines that hold `len` values from `start` on.
+#[inline]
+pub(crate) fn prefetch_all<T>(start: *const T, len: usize) {
+    let start = start.cast::<i8>();
+    for at in (0..start.addr() % CACHE_LINE + len * size_of::<T>()).step_by(CACHE_LINE) {
+        prefetch(Level::baseline(), start.wrapping_add(at));
+    }
 }

@@ -190,7 +190,11 @@ pub(super) fn atanhc<V: Lanes>(z: V) -> V {
         // Here division is quick, and the short series reaches past `REDUCED`.
         let s = (above - below) / (above + below);
         let series = atanh_series!(V::blend(small, square, s * s), 4.0, SHORT.0 => 4, SHORT.1 => 6);
-        return V::blend(small, series, exponent.mul_add(z.constant(2.0 * LN_2), s * series) / size);
+        return V::blend(
+            small,
+            series,
+            exponent.mul_add(z.constant(2.0 * LN_2), s * series) / size,
+        );
     }
     let near_zero = atanh_series!(square, 4.0, SHORT.0 => 4, SHORT.1 => 6);
     let inverse = one / ((above + below) * size);

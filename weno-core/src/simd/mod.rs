@@ -14,7 +14,7 @@ use std::fmt;
 
 use fearless_simd::{Level, Simd};
 
-pub(crate) use buffer::{Buffer, CHUNK, Chunk, Source, vectors};
+pub(crate) use buffer::{Buffer, CHUNK, Chunk, Source, prefetch_all, vectors};
 pub(crate) use intrinsics::prefetch;
 pub use lanes::Lanes;
 pub(crate) use mixed::{MixedTask, Wide};

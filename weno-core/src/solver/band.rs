@@ -34,21 +34,14 @@ impl<T: Real> BandBricks<T> {
 
     /// Chooses the bricks that hold a node of the band or a neighbour of one.
     pub fn follow(&mut self, arrays: &mut Arrays<T>) {
-        let (values, mut wanted) = (arrays.get(CURRENT), vec![false; self.chosen.len()]);
-        let is_inside = |value: &T| (*value < self.width) & (*value > -self.width);
-        for brick in (0..wanted.len()).filter(|&brick| self.chosen[brick]) {
-            let (mut holds, mut faces) = (false, 0);
-            self.bricks.all_rows(brick, |row| {
-                let values = &values[row.nodes];
-                if values.iter().fold(false, |any, value| any | is_inside(value)) {
-                    holds = true;
-                    faces |= row.faces;
-                    faces |= u16::from(is_inside(&values[0])) * row.ends[0];
-                    faces |= u16::from(is_inside(&values[values.len() - 1])) * row.ends[1];
-                }
-                true
-            });
-            wanted[brick] |= holds;
+        let chosen: Vec<usize> =
+            (0..self.chosen.len()).filter(|&brick| self.chosen[brick]).collect();
+        let values = &arrays.stored[CURRENT];
+        let touched = arrays.engine.map(&chosen, |&brick| self.faces_touched(brick, values));
+        let mut wanted = vec![false; self.chosen.len()];
+        for (brick, faces) in chosen.into_iter().zip(touched) {
+            let Some(faces) = faces else { continue };
+            wanted[brick] = true;
             self.bricks.neighbours(brick, faces).for_each(|neighbour| wanted[neighbour] = true);
         }
         arrays.engine.unite(&mut wanted);
@@ -68,6 +61,25 @@ impl<T: Real> BandBricks<T> {
             arrays.copy_to_spares(&self.bricks, brick);
         }
         self.chosen = wanted;
+    }
+
+    /// The brick's faces that hold a node of the band, if the brick holds any.
+    fn faces_touched(&self, brick: usize, values: &[T]) -> Option<u16> {
+        let is_inside = |value: &T| (*value < self.width) & (*value > -self.width);
+        let mut touched: Option<u16> = None;
+        self.bricks.all_rows(brick, |row| {
+            let (values, could_add) = (&values[row.nodes], row.faces | row.ends[0] | row.ends[1]);
+            if touched.is_some_and(|faces| faces & could_add == could_add) {
+                return true;
+            }
+            let [first, last] = [0, values.len() - 1].map(|end| is_inside(&values[end]));
+            if first || last || values.iter().fold(false, |any, value| any | is_inside(value)) {
+                let ends = (u16::from(first) * row.ends[0]) | (u16::from(last) * row.ends[1]);
+                *touched.get_or_insert(0) |= row.faces | ends;
+            }
+            true
+        });
+        touched
     }
 }
 

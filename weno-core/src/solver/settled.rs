@@ -90,16 +90,16 @@ impl Settled {
     /// Notes which bricks the numbered stage changed, and widens its `range` to those that it skipped.
     pub fn after_stage<T: Real>(
         &mut self,
-        arrays: &Arrays<T>,
+        arrays: &mut Arrays<T>,
         number: usize,
         range: (f64, f64),
     ) -> (f64, f64) {
-        let (start, output) = (arrays.get(CURRENT), arrays.get(stage_input(number + 1)));
-        let has_moved = |(brick, skipped): (usize, &Option<_>)| {
-            skipped.is_none()
+        let (start, output) = (&arrays.stored[CURRENT], &arrays.stored[stage_input(number + 1)]);
+        let bricks: Vec<usize> = (0..self.still.len()).collect();
+        let mut moved = arrays.engine.map(&bricks, |&brick| {
+            self.skipped[brick].is_none()
                 && !self.bricks.all_rows(brick, |row| start[row.nodes.clone()] == output[row.nodes])
-        };
-        let mut moved: Vec<bool> = self.skipped.iter().enumerate().map(has_moved).collect();
+        });
         arrays.engine.unite(&mut moved);
         for (still, moved) in self.still.iter_mut().zip(moved) {
             *still = if moved { 0 } else { *still + 1 };

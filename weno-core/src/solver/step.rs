@@ -205,7 +205,7 @@ impl<T: Real> Solver<T> {
             fastest = fastest.max(rate);
             range = match &mut self.settled {
                 Some(settled) => {
-                    settled.after_stage(&self.arrays, number, tally.range(Watch::Result))
+                    settled.after_stage(&mut self.arrays, number, tally.range(Watch::Result))
                 }
                 None if self.model.band.is_some() => range,
                 None => tally.range(Watch::Result),

@@ -32,6 +32,7 @@ struct Exact {
 
 impl<T: Real> Hoisted<T> {
     /// The input for any feed but a variable.
+    #[inline(always)]
     pub fn input(&self, feed: Feed) -> Input<'_, T> {
         match feed {
             Feed::Scalar(index) => (&self.scalars[index * MAX_LANES..], false),

@@ -19,6 +19,7 @@ mod scale;
 mod slopes;
 mod tally;
 mod threads;
+mod upcoming;
 mod update;
 mod worker;
 
@@ -42,7 +43,7 @@ use crate::error::Result;
 use crate::scheme::Scheme;
 use crate::scheme::kernel::Constants;
 use crate::simd::Real;
-use blocks::Blocks;
+use blocks::{Block, Blocks};
 use threads::Threads;
 use worker::Worker;
 
@@ -129,8 +130,9 @@ impl<T: Real> Engine<T> {
             base,
         };
         let blocks = self.chosen.as_ref().filter(|_| moment.sparse).unwrap_or(&self.blocks);
-        let queue = blocks.share(output).into_iter();
-        self.threads.share_out(&mut self.workers, queue, |worker, (block, writer)| {
+        let queue = blocks.share(output);
+        let size = |(block, _): &(&Block, _)| block.extents.iter().product();
+        self.threads.share_out(&mut self.workers, queue, size, |worker, (block, writer)| {
             worker.sweep(&pass, block, writer)
         });
         let tally = self
@@ -160,6 +162,27 @@ impl<T: Real> Engine<T> {
         }
     }
 
+    /// What `find` gives for each of the `items`, on all threads.
+    pub fn map<I: Sync, R: Clone + Default + Send>(
+        &mut self,
+        items: &[I],
+        find: impl Fn(&I) -> R + Sync,
+    ) -> Vec<R> {
+        const PIECES_PER_THREAD: usize = 8;
+        let mut results = vec![R::default(); items.len()];
+        let len = items.len().div_ceil(PIECES_PER_THREAD * self.workers.len()).max(1);
+        let pieces = items.chunks(len).zip(results.chunks_mut(len)).collect();
+        self.threads.share_out(
+            &mut self.workers,
+            pieces,
+            |_| 1,
+            |_, (items, results)| {
+                items.iter().zip(results).for_each(|(item, result)| *result = find(item))
+            },
+        );
+        results
+    }
+
     /// Sets each flag that any rank has set.
     pub fn unite(&self, flags: &mut [bool]) {
         if self.ranks.count() > 1 {
@@ -179,8 +202,11 @@ impl<T: Real> Engine<T> {
         const PIECE: usize = 1 << 15;
         let len = self.setup.layout.stored();
         let pieces = a[..len].chunks_mut(PIECE).zip(b[..len].chunks_mut(PIECE));
-        self.threads.share_out(&mut self.workers, pieces, |_, (a, b)| {
-            a.iter_mut().zip(b).for_each(|(a, b)| change(a, b))
-        });
+        self.threads.share_out(
+            &mut self.workers,
+            pieces.collect(),
+            |_| 1,
+            |_, (a, b)| a.iter_mut().zip(b).for_each(|(a, b)| change(a, b)),
+        );
     }
 }

@@ -61,6 +61,8 @@ pub(crate) struct Plan {
     pub(super) gates: Vec<Gate<Level>>,
     /// What the tape of the nodes watches, in order.
     pub(super) watches: Vec<Watch>,
+    /// What is watched among the scalars, each with its number there.
+    pub(super) scalar_watches: Vec<(Watch, usize)>,
     /// The grid axes along which it needs one-sided derivatives.
     pub(super) differentiated: Vec<usize>,
 }
@@ -70,6 +72,16 @@ pub(crate) struct Plan {
 struct Wanted<'g> {
     exprs: [Vec<Expr<'g>>; 4],
     positions: HashMap<Id, usize>,
+}
+
+impl<'g> Wanted<'g> {
+    /// The number of `expr` among the level's outputs.
+    fn position(&mut self, level: usize, expr: Expr<'g>) -> usize {
+        *self.positions.entry(expr.id()).or_insert_with(|| {
+            self.exprs[level].push(expr);
+            self.exprs[level].len() - 1
+        })
+    }
 }
 
 const SCALAR: usize = 0;
@@ -116,17 +128,18 @@ impl Plan {
         };
 
         let mut wanted = Wanted::default();
-        let compile = |level: Option<usize>, outputs: &[Expr<'g>], watched: &[Expr<'g>], wanted: &mut Wanted<'g>| {
-            let (tape, inputs) = Tape::compile(outputs, watched, &externals, |expr| level_of(expr) != level);
+        let compile = |level: Option<usize>,
+                       outputs: &[Expr<'g>],
+                       watched: &[Expr<'g>],
+                       wanted: &mut Wanted<'g>| {
+            let (tape, inputs) =
+                Tape::compile(outputs, watched, &externals, |expr| level_of(expr) != level);
             let feed = |input: Expr<'g>| match (
                 level_of(input).filter(|&from| Some(from) != level),
                 input.vertex(),
             ) {
                 (Some(from), _) => {
-                    let index = *wanted.positions.entry(input.id()).or_insert_with(|| {
-                        wanted.exprs[from].push(input);
-                        wanted.exprs[from].len() - 1
-                    });
+                    let index = wanted.position(from, input);
                     match from {
                         SCALAR => Feed::Scalar(index),
                         PLANE => Feed::Plane(index),
@@ -138,7 +151,16 @@ impl Plan {
             };
             Level { tape, feeds: inputs.into_iter().map(feed).collect() }
         };
-        let nodes = compile(None, &roots[..1], &roots, &mut wanted);
+        let (scalar, varying): (Vec<_>, Vec<_>) = watches
+            .into_iter()
+            .zip(roots.iter().copied())
+            .partition(|&(_, root)| level_of(root) == Some(SCALAR));
+        let scalar_watches = scalar
+            .into_iter()
+            .map(|(watch, root)| (watch, wanted.position(SCALAR, root)))
+            .collect();
+        let (watches, watched): (Vec<_>, Vec<_>) = varying.into_iter().unzip();
+        let nodes = compile(None, &roots[..1], &watched, &mut wanted);
         let compiled = |(&Gate { axis, ends, .. }, shut)| Gate {
             axis,
             ends,
@@ -146,8 +168,8 @@ impl Plan {
         };
         let mut gates: Vec<_> = gates.iter().zip(shuts).map(compiled).collect();
         let plane = compile(Some(PLANE), &wanted.exprs[PLANE].clone(), &[], &mut wanted);
-        let lines =
-            [1, 2].map(|level| compile(Some(level), &wanted.exprs[level].clone(), &[], &mut wanted));
+        let lines = [1, 2]
+            .map(|level| compile(Some(level), &wanted.exprs[level].clone(), &[], &mut wanted));
 
         let needs = |axis: &usize| {
             let sides = [Var::HalfMinus(*axis as u8), Var::HalfPlus(*axis as u8)];
@@ -160,6 +182,7 @@ impl Plan {
             differentiated,
             gates,
             watches,
+            scalar_watches,
             lines,
             plane,
             nodes,

@@ -19,6 +19,8 @@ pub(super) struct Slopes<T> {
     copies: [Buffer<T>; MAX_LINES + 1],
     /// The same along the last outer axis, where each copy serves every tile whose stencil it is in.
     ring: [Buffer<T>; MAX_LINES + 1],
+    /// Which of those is the current tile itself.
+    own_copy: Option<usize>,
 }
 
 #[derive(Default)]
@@ -39,6 +41,11 @@ impl<T: Real> Slopes<T> {
         &self.axes[axis].plus[self.axes[axis].plus_at..]
     }
 
+    /// φ on the tile, if it had to be copied.
+    pub fn copied_tile(&self) -> Option<&[T]> {
+        self.own_copy.map(|slot| &self.ring[slot][..])
+    }
+
     pub fn sides_mut(&mut self, axis: usize) -> [&mut [T]; 2] {
         let Sides { minus, plus, minus_at, plus_at } = &mut self.axes[axis];
         [&mut minus[*minus_at..], &mut plus[*plus_at..]]
@@ -55,6 +62,7 @@ impl<T: Real> Slopes<T> {
         tile: &Tile,
         upcoming: [&[T]; 3],
     ) {
+        self.own_copy = None;
         let upcoming = upcoming.into_iter().chain(std::iter::repeat(&[][..]));
         for (axis, upcoming) in pass
             .plan
@@ -137,6 +145,7 @@ impl<T: Real> Slopes<T> {
                 );
             }
             (0..width).for_each(|node| lines[node] = &self.ring[slot(node)]);
+            self.own_copy = Some(slot(ghosts));
         } else {
             let copies = lines.iter_mut().zip(&mut self.copies).enumerate();
             for (node, (line, copy)) in copies.take(width).skip(usize::from(!starts)) {

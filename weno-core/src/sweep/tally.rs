@@ -101,6 +101,11 @@ impl Tally {
         }
     }
 
+    pub(super) fn record_one(&mut self, watch: Watch, value: f64) {
+        let everything = (f64::NEG_INFINITY, f64::INFINITY);
+        self.record(watch, if value.is_finite() { (value, value) } else { everything });
+    }
+
     pub(super) fn merge(mut self, other: Self) -> Self {
         for (own, other) in self.0.as_flattened_mut().iter_mut().zip(other.0.as_flattened()) {
             *own = own.max(*other);

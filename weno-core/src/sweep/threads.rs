@@ -3,6 +3,7 @@
 //! Passes follow each other closely, and waking a sleeping core can take longer than a pass, above
 //! all in a virtual machine. So threads poll for a while, yielding to others, before they sleep.
 
+use std::collections::VecDeque;
 use std::mem::ManuallyDrop;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -41,19 +42,32 @@ impl Threads {
         Some(ManuallyDrop::new(pool).current_num_threads())
     }
 
-    /// Lets each worker take items from `queue` until it is empty.
-    pub fn share_out<W: Send, I: Iterator + Send>(
+    /// Has the workers do all the `items`, which take time in proportion to their `size`.
+    ///
+    /// A thread starts with the same part of them in every pass, and so finds its data in its own
+    /// cache. Only then does it help the others.
+    pub fn share_out<W: Send, I: Send>(
         &mut self,
         workers: &mut [W],
-        queue: I,
-        work: impl Fn(&mut W, I::Item) + Sync,
+        items: Vec<I>,
+        size: impl Fn(&I) -> usize,
+        work: impl Fn(&mut W, I) + Sync,
     ) {
         if let Some(Ok(threads)) = self.abandon_if_forked().map(|count| Self::new(count + 1)) {
             *self = threads;
         }
-        let queue = Mutex::new(queue);
-        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let drain = |worker: &mut W| std::iter::from_fn(next).for_each(|item| work(worker, item));
+        let parts = Mutex::new(even_parts(items, size, workers.len()));
+        let next = |thread: usize| {
+            let mut parts = parts.lock().unwrap_or_else(PoisonError::into_inner);
+            let own = parts[thread].pop_front();
+            own.or_else(|| parts.iter_mut().max_by_key(|part| part.len())?.pop_back())
+        };
+        let pool = self.pool.as_ref();
+        let drain = |worker: &mut W| {
+            let thread =
+                pool.and_then(ThreadPool::current_thread_index).map_or(0, |index| index + 1);
+            std::iter::from_fn(|| next(thread)).for_each(|item| work(worker, item))
+        };
         let Some((own, others)) = workers.split_first_mut() else { return };
         let Some(pool) = &self.pool else { return drain(own) };
 
@@ -91,6 +105,18 @@ impl Threads {
             polling.fetch_sub(1, Relaxed);
         });
     }
+}
+
+/// Cuts the items, in their order, into `count` parts of about the same total size.
+fn even_parts<I>(items: Vec<I>, size: impl Fn(&I) -> usize, count: usize) -> Vec<VecDeque<I>> {
+    let mut parts: Vec<_> = (0..count).map(|_| VecDeque::new()).collect();
+    let (each, mut before) = (items.iter().map(&size).sum::<usize>() / count + 1, 0);
+    for item in items {
+        let size = size(&item);
+        parts[(before + size / 2) / each].push_back(item);
+        before += size;
+    }
+    parts
 }
 
 impl Drop for Threads {

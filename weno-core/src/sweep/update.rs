@@ -31,7 +31,11 @@ impl<'g> Update<'g> {
         let free = base + weight * ((phi - base) - step * fall);
         let result = limits.map_or(free, |limits| limits.hold(free));
         // Adding zero times the flux keeps a limit from hiding an overflow.
-        if only_falls || result != free { flux.ternary(Ternary::MulAdd, zero, result) } else { free }
+        if only_falls || result != free {
+            flux.ternary(Ternary::MulAdd, zero, result)
+        } else {
+            free
+        }
     }
 }
 

@@ -9,6 +9,7 @@ use super::hoisted::Hoisted;
 use super::layout::Tile;
 use super::plan::{Feed, Level};
 use super::slopes::Slopes;
+use super::upcoming::upcoming;
 use super::{Pass, Plan, Tally};
 use crate::simd::{Buffer, Real};
 use crate::tape::{Extremes, Input, Run};
@@ -23,6 +24,7 @@ pub(super) struct Worker<T: Real> {
     copies: Vec<Buffer<T>>,
     staging: [Buffer<T>; 3],
     extremes: Vec<Extremes<T>>,
+    tally: Tally,
 }
 
 impl<T: Real> Worker<T> {
@@ -34,6 +36,9 @@ impl<T: Real> Worker<T> {
             } else {
                 self.hoisted.start_tile(pass, &tile);
             }
+            for &(watch, index) in &pass.plan.scalar_watches {
+                self.tally.record_one(watch, self.hoisted.input(Feed::Scalar(index)).0[0].into());
+            }
             self.slopes.compute(pass, block, number, &tile, upcoming(pass, &tile, &mut writer));
             self.finish_tile(pass, &tile, &mut writer);
         }
@@ -43,28 +48,32 @@ impl<T: Real> Worker<T> {
         let (plan, layout, set) =
             (pass.plan, &pass.setup.layout, pass.setup.scheme.instruction_set());
         let [input_copy, base_copy, staged] = &mut self.staging;
-        let input = layout.view(pass.input, tile, input_copy);
-        let base = pass.base.map_or(input, |base| layout.view(base, tile, base_copy));
+        let base = pass.base.map(|base| layout.view(base, tile, base_copy));
+        let viewed =
+            self.slopes.copied_tile().is_none().then(|| layout.view(pass.input, tile, input_copy));
         for gate in &plan.gates {
             let edges = gate.edges(layout, tile);
             if edges.iter().any(Option::is_some) {
                 let sources = (&self.hoisted, &self.slopes);
-                let feeds = inputs(pass, &gate.shut, tile, [input, base], sources, &mut self.copies);
+                let feeds =
+                    inputs(pass, &gate.shut, tile, [viewed, base], sources, &mut self.copies);
                 for edge in edges.into_iter().flatten() {
                     self.gates.decide(gate, edge, set, &feeds, &mut self.registers);
                 }
             }
         }
         self.gates.apply(&mut self.slopes);
-        let feeds =
-            inputs(pass, &plan.nodes, tile, [input, base], (&self.hoisted, &self.slopes), &mut self.copies);
+        let feeds = inputs(
+            pass,
+            &plan.nodes,
+            tile,
+            [viewed, base],
+            (&self.hoisted, &self.slopes),
+            &mut self.copies,
+        );
 
         let contiguous = layout.is_contiguous(tile);
-        let output = if contiguous {
-            writer.take(tile.len())
-        } else {
-            staged.reserve(tile.len())
-        };
+        let output = if contiguous { writer.take(tile.len()) } else { staged.reserve(tile.len()) };
         plan.nodes.tape.run(Run {
             set,
             len: tile.len(),
@@ -82,7 +91,7 @@ impl<T: Real> Worker<T> {
 
     /// What it has seen since the last call.
     pub fn take_tally(&mut self, plan: &Plan) -> Tally {
-        let mut tally = Tally::default();
+        let mut tally = std::mem::take(&mut self.tally);
         for (&watch, extremes) in plan.watches.iter().zip(self.extremes.drain(..)) {
             tally.record(watch, extremes.range());
         }
@@ -95,23 +104,30 @@ fn inputs<'a, T: Real>(
     pass: &Pass<'a, T>,
     level: &Level,
     tile: &Tile,
-    [input, base]: [&'a [T]; 2],
+    [input, base]: [Option<&'a [T]>; 2],
     (hoisted, slopes): (&'a Hoisted<T>, &'a Slopes<T>),
     copies: &'a mut Vec<Buffer<T>>,
 ) -> Vec<Input<'a, T>> {
     let layout = &pass.setup.layout;
+    let input = input.or(slopes.copied_tile()).unwrap_or_default();
+    let base = base.unwrap_or(input);
     copies.resize_with(level.feeds.len().max(copies.len()), Buffer::default);
-    let feeds = level.feeds.iter().zip(copies).map(|(&feed, copy)| {
-        let Feed::Var(var) = feed else { return hoisted.input(feed) };
+    let mut inputs = Vec::with_capacity(level.feeds.len());
+    for (&feed, copy) in level.feeds.iter().zip(copies) {
+        let Feed::Var(var) = feed else {
+            inputs.push(hoisted.input(feed));
+            continue;
+        };
         let values = match var {
             Var::HalfMinus(axis) => slopes.minus(layout.first + usize::from(axis)),
             Var::HalfPlus(axis) => slopes.plus(layout.first + usize::from(axis)),
             Var::Base => base,
             Var::Neighbour(offset) if offset == [0; MAX_AXES] => input,
             Var::Neighbour(offset) => {
-                let shifted = (layout.first..MAX_AXES)
-                    .zip(offset)
-                    .fold(*tile, |tile, (axis, by)| tile.shifted(axis, by.into()));
+                let mut shifted = *tile;
+                for (index, by) in shifted.origin[layout.first..].iter_mut().zip(offset) {
+                    *index += isize::from(by);
+                }
                 layout.view(pass.input, &shifted, copy)
             }
             Var::Field(index) | Var::TimedField(index) | Var::NextTimedField(index) => {
@@ -124,23 +140,7 @@ fn inputs<'a, T: Real>(
             }
             _ => unreachable!("the model replaces {var:?}"),
         };
-        (values, true)
-    });
-    feeds.collect()
-}
-
-/// What is about to be touched for the first time in this pass: the tile's part of the base and of
-/// the output, and the layer that the next tile along the first axis adds to the stencil.
-fn upcoming<'a, T>(pass: &Pass<'a, T>, tile: &Tile, writer: &'a mut Writer<'_, T>) -> [&'a [T]; 3] {
-    let layout = &pass.setup.layout;
-    if !layout.is_contiguous(tile) {
-        return [&[]; 3];
+        inputs.push((values, true));
     }
-    let (offset, ahead) =
-        (layout.offset(&tile.origin), (layout.halo + 1) * layout.axes[layout.first].stride);
-    [
-        pass.base.map_or(&[], |base| &base[offset..]),
-        writer.peek(),
-        pass.input.get(offset + ahead..).unwrap_or_default(),
-    ]
+    inputs
 }

@@ -118,7 +118,8 @@ impl<T: Real> Task<T> for Chain<'_, '_, T> {
             let Operation::Write(number) = instruction.operation else { continue };
             let (output, last) = (&mut outputs[number as usize], at - size..nodes.end);
             if output.len() < at {
-                output[last.clone()].copy_from_slice(&spill[number as usize * CHUNK..][..last.len()]);
+                output[last.clone()]
+                    .copy_from_slice(&spill[number as usize * CHUNK..][..last.len()]);
             }
         }
     }

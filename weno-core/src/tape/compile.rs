@@ -101,7 +101,8 @@ fn external<'a, 'g>(expr: Expr<'g>, all: &'a [External<'g>]) -> Option<&'a Exter
 }
 
 fn operands<'g>(expr: Expr<'g>, externals: &[External<'g>]) -> Vec<Expr<'g>> {
-    external(expr, externals).map_or_else(|| expr.operands().collect(), |call| call.arguments.clone())
+    external(expr, externals)
+        .map_or_else(|| expr.operands().collect(), |call| call.arguments.clone())
 }
 
 /// The inputs, and the other vertices in an order that mostly puts one just after an operand.
@@ -138,7 +139,8 @@ impl<'g> Step<'g> {
         }
         let mut place = operands.iter().position(|&operand| Some(operand) == held).unwrap_or(0);
         let mut work = work(value.vertex(), place);
-        if matches!(value.vertex(), Vertex::Ternary(Ternary::MulAdd, a, b, _) if a == b && place < 2) {
+        if matches!(value.vertex(), Vertex::Ternary(Ternary::MulAdd, a, b, _) if a == b && place < 2)
+        {
             (place, work) = (0, Work::Link(|of| Operation::SquareAdd(of[0])));
             operands.remove(0);
         }

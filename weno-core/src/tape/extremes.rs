@@ -43,15 +43,17 @@ impl<T: Real> Extremes<T> {
                 *vector = V::blend(counts, *vector, first);
             }
         }
-        // Starting from this group's own values, nothing waits for the group before.
-        let zero = lanes.constant(0.0);
-        let (mut low, mut high, mut fault) = (group[0], group[0], group[0] * zero);
-        for &vector in &group[1..] {
-            (low, high) = (low.fast_min(vector), high.fast_max(vector));
-            fault = vector.mul_add(zero, fault);
+        let (zero, [a, b, c, d, e, f, g, h]) = (lanes.constant(0.0), group);
+        // In pairs, so that few operations wait for each other.
+        macro_rules! reduce {
+            ($op:ident($($zero:ident)?)) => {{
+                let (ab, cd) = (a.$op($($zero,)? b), c.$op($($zero,)? d));
+                let (ef, gh) = (e.$op($($zero,)? f), g.$op($($zero,)? h));
+                ab.$op($($zero,)? cd).$op($($zero,)? ef.$op($($zero,)? gh))
+            }};
         }
-        lanes.load(&self.low).fast_min(low).store(&mut self.low);
-        lanes.load(&self.high).fast_max(high).store(&mut self.high);
-        (lanes.load(&self.fault) + fault).store(&mut self.fault);
+        lanes.load(&self.low).fast_min(reduce!(fast_min())).store(&mut self.low);
+        lanes.load(&self.high).fast_max(reduce!(fast_max())).store(&mut self.high);
+        reduce!(mul_add(zero)).mul_add(zero, lanes.load(&self.fault)).store(&mut self.fault);
     }
 }

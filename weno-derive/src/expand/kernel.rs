@@ -95,7 +95,11 @@ struct Code {
 
 impl Code {
     /// `carried` has the phase of each step that a later phase needs.
-    fn new(listing: &Listing, carried: &BTreeMap<usize, usize>, variable: fn(Var) -> TokenStream) -> Self {
+    fn new(
+        listing: &Listing,
+        carried: &BTreeMap<usize, usize>,
+        variable: fn(Var) -> TokenStream,
+    ) -> Self {
         let lines = listing.lines(|step| carried.contains_key(&step));
         let (steps, values) =
             named_statements(&listing.program, &lines, variable, |step, value| {
@@ -132,7 +136,11 @@ fn in_mixed(var: Var) -> TokenStream {
         Var::Average(_) => quote!(average),
         Var::External(index) => {
             let place = Literal::usize_unsuffixed(index as usize % CONVERTED);
-            if (index as usize) < CONVERTED { quote!(bends[#place]) } else { quote!(shares[#place]) }
+            if (index as usize) < CONVERTED {
+                quote!(bends[#place])
+            } else {
+                quote!(shares[#place])
+            }
         }
         other => variable(other),
     }

@@ -137,7 +137,8 @@ fn with_doubling<'g>(graph: &'g Graph, results: &[Expr<'g>]) -> Vec<Expr<'g>> {
         }
         let (b, sum) = expr.operands_of(Binary::Add)?;
         let (first, second) = sum.operands_of(Binary::Add)?;
-        (b == first || b == second).then(|| plus_times(if b == first { second } else { first }, 2.0, b))
+        (b == first || b == second)
+            .then(|| plus_times(if b == first { second } else { first }, 2.0, b))
     };
     graph.rewrite(results, |_, expr| doubled(expr).unwrap_or(expr))
 }
