@@ -56,26 +56,38 @@ impl<'g> Inspector<'_, 'g> {
     pub fn survey(&self, diffusion: Option<Expr<'g>>) -> Plan {
         let (context, graph) = (self.context, self.context.graph);
         let (phi, zero) = (context.neighbour(&[]), graph.constant(0.0));
-        let mut watched: Vec<_> =
-            diffusion.map(|diffusion| (Watch::Diffusion, diffusion)).into_iter().collect();
-        let mut height = zero;
+        let (mut watched, mut height) = (self.checks(diffusion, true), zero);
         for axis in context.axes() {
             let step = |start| context.rise(axis, start).abs();
             height = height.max(step(0) * (context.ruler(axis).cells() as f64 / 2.0));
-            let slope = context.rise(axis, 0) * context.spacing(axis).recip();
-            watched.push((Watch::Axis(axis), slope));
             if self.ghosts > 1 {
                 let (middle, around) = (step(-1).max(step(0)), step(-2).max(step(1)));
                 let is_cliff = (CLIFF_RATIO * around).less(middle) * self.clear_of_ends(axis, 2);
                 watched.push((Watch::Cliff, self.boundaries.unless_held(is_cliff * middle, 0.0)));
             }
-            watched.extend((0..2).filter_map(|side| {
-                Some((Watch::Edge(axis, side as u8), self.edge_matters(axis, side)?))
-            }));
         }
         let cells = context.axes().map(|axis| context.ruler(axis).cells()).max().unwrap_or(1);
         let rounding = graph.var(Var::Uniform(2)) * cells as f64 * phi.abs();
         context.assign(rounding.less(height).select(height, zero), &watched)
+    }
+
+    /// The [`survey`](Self::survey) without what only later steps would use.
+    pub fn last_survey(&self, diffusion: Option<Expr<'g>>, with_slopes: bool) -> Plan {
+        self.context.assign(self.context.graph.constant(0.0), &self.checks(diffusion, with_slopes))
+    }
+
+    fn checks(&self, diffusion: Option<Expr<'g>>, with_slopes: bool) -> Vec<(Watch, Expr<'g>)> {
+        let context = self.context;
+        let slope =
+            |axis| (Watch::Axis(axis), context.rise(axis, 0) * context.spacing(axis).recip());
+        let slopes = context.axes().filter(|_| with_slopes).map(slope);
+        let edges = context.axes().flat_map(|axis| self.edge_watches(axis));
+        diffusion
+            .map(|diffusion| (Watch::Diffusion, diffusion))
+            .into_iter()
+            .chain(slopes)
+            .chain(edges)
+            .collect()
     }
 
     /// Whether the stencil that reaches so many nodes meets no ghost and no held node.
@@ -96,19 +108,39 @@ impl<'g> Inspector<'_, 'g> {
             * index.less(graph.constant(ruler.points as f64 - high))
     }
 
-    /// 1 beside an edge where the answer depends on values beyond it, if that deserves a warning.
-    fn edge_matters(&self, axis: u8, side: usize) -> Option<Expr<'g>> {
-        let (context, graph, problem) = (self.context, self.context.graph, self.context.problem);
+    /// For each doubtful end of an axis, 1 beside it where the answer depends on values beyond it.
+    fn edge_watches(&self, axis: u8) -> Vec<(Watch, Expr<'g>)> {
+        let context = self.context;
+        let beside = |side| context.in_from_end(axis, side, 1);
+        let watch = |side: usize| {
+            // One expression serves both ends, unless one node lies beside both.
+            let outward = if beside(0) == beside(1) {
+                context.graph.constant([-1.0, 1.0][side])
+            } else {
+                beside(1) - beside(0)
+            };
+            let matters = beside(side) * self.edge_matters(axis, outward)?;
+            Some((Watch::Edge(axis, side as u8), self.boundaries.unless_held(matters, 0.0)))
+        };
+        (0..2).filter(|&side| self.is_doubtful(axis, side)).filter_map(watch).collect()
+    }
+
+    /// Whether it deserves a warning if values beyond an edge matter.
+    fn is_doubtful(&self, axis: u8, side: usize) -> bool {
+        let problem = self.context.problem;
         let boundary = &problem.boundaries(axis)[side];
         let is_continued = matches!(boundary, Boundary::Extrapolate | Boundary::AwayFromZero);
         let unspecified = problem.grid.axes()[usize::from(axis)].boundaries.is_none()
             || problem.opened_axes.contains(&axis);
         // A band has cut off the values that would be continued.
-        let is_doubtful = problem.is_reach() || unspecified || (self.has_band && is_continued);
-        if !((is_continued || *boundary == Boundary::Open) && is_doubtful) {
-            return None;
-        }
-        let (phi, zero, outward) = (context.neighbour(&[]), graph.constant(0.0), [-1.0, 1.0][side]);
+        (is_continued || *boundary == Boundary::Open)
+            && (problem.is_reach() || unspecified || (self.has_band && is_continued))
+    }
+
+    /// Not zero where the answer depends on values beyond the edge that lies `outward`, at ±1.
+    fn edge_matters(&self, axis: u8, outward: Expr<'g>) -> Option<Expr<'g>> {
+        let (context, graph, problem) = (self.context, self.context.graph, self.context.problem);
+        let (phi, zero) = (context.neighbour(&[]), graph.constant(0.0));
         let step = |axis| 0.5 * (context.rise(axis, 0) + context.rise(axis, -1));
         // A front that moves by itself stays within the grid, but one that is carried comes from beyond it.
         let carried = problem.is_level_set() && !problem.is_reach();
@@ -168,7 +200,7 @@ impl<'g> Inspector<'_, 'g> {
             };
             (0.05 * range).less((guessed + lost) * context.duration())
         };
-        Some(self.boundaries.unless_held(context.in_from_end(axis, side, 1) * matters, 0.0))
+        Some(matters)
     }
 
     pub fn coefficients(&self) -> Vec<Coefficient> {

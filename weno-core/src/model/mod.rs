@@ -44,6 +44,7 @@ pub(crate) struct Model {
     /// The passes of the [`Inspector`].
     pub measure: Plan,
     pub survey: Plan,
+    pub last_survey: Plan,
     pub seams: [Plan; 2],
     pub coefficients: Vec<Coefficient>,
     pub continuity: Option<Continuity>,
@@ -127,6 +128,11 @@ impl Model {
             band.as_ref(),
             settings.tolerance.is_some(),
         );
+        let continuity = evolution
+            .formula
+            .filter(|_| settings.alpha.is_none())
+            .map(first_order_part)
+            .and_then(Continuity::of);
         Ok(Self {
             initial: context.assign(initial, &[]),
             clamp: band
@@ -144,13 +150,10 @@ impl Model {
             error: exact.transpose()?.map(error),
             measure: inspector.measure(),
             survey: inspector.survey(pivot),
+            last_survey: inspector.last_survey(pivot, continuity.is_some()),
             seams: [true, false].map(|across| inspector.seam(across)),
             coefficients: inspector.coefficients(),
-            continuity: evolution
-                .formula
-                .filter(|_| settings.alpha.is_none())
-                .map(first_order_part)
-                .and_then(Continuity::of),
+            continuity,
             pace: Pace::new(graph, &data, span),
             flux: flux.kind,
             extrapolated: boundaries.extrapolated.clone(),

@@ -94,7 +94,8 @@ impl<T: Real> Solver<T> {
     }
 
     /// For when φ may have changed anywhere.
-    pub(super) fn forget_what_is_skipped(&mut self) {
+    pub(super) fn forget_what_was_seen(&mut self) {
+        self.first_survey = None;
         self.band_bricks.iter_mut().for_each(BandBricks::forget);
         self.settled.iter_mut().for_each(Settled::forget);
     }

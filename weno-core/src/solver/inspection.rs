@@ -6,6 +6,7 @@ use super::arrays::Arrays;
 use super::step::check_diffusion;
 use super::{Solver, height};
 use crate::error::Result;
+use crate::model::Model;
 use crate::model::context::Context;
 use crate::model::continuity::jump_error;
 use crate::model::inspection::Coefficient;
@@ -14,7 +15,7 @@ use crate::model::samples::scattered;
 use crate::problem::grid::Axis;
 use crate::problem::settings::Guard;
 use crate::simd::Real;
-use crate::sweep::{Moment, Tally, Watch};
+use crate::sweep::{Moment, Plan, Tally, Watch};
 use crate::warning::Warning;
 
 /// A cliff matters from this fraction of the range of φ.
@@ -57,7 +58,10 @@ pub(super) fn is_rough<T: Real>(
 impl<T: Real> Solver<T> {
     /// Surveys φ and adapts to it, and tells whether it has a cliff.
     pub(super) fn adapt(&mut self, stepping: bool) -> Result<bool> {
-        let survey = self.survey()?;
+        let kept = self.first_survey.take().filter(|_| stepping && self.steps() == 0);
+        let survey = kept.unwrap_or_else(|| self.survey(|model| &model.survey));
+        self.first_survey = (!stepping).then_some(survey);
+        self.check_survey(&survey)?;
         let half_range = self.state.range.1 / 2.0 - self.state.range.0 / 2.0;
         // A band holds its slopes near 1, and its edge is no cliff.
         if self.model.band.is_some() {
@@ -79,6 +83,9 @@ impl<T: Real> Solver<T> {
         {
             self.warn(Warning::ShallowZeroSet);
         }
+        if kept.is_some() {
+            return Ok(has_cliff);
+        }
         // Data that is flat but for its cliffs has only the source to go by.
         let source = self.steady.greatest(Watch::Fall(0)).max(-self.steady.range(Watch::Fall(1)).0)
             * self.duration();
@@ -92,17 +99,25 @@ impl<T: Real> Solver<T> {
         Ok(has_cliff)
     }
 
-    /// Checks what needs no change of method, and leaves each node's slope in the scratch array.
-    pub(super) fn survey(&mut self) -> Result<Tally> {
+    /// Checks the result, for which no method is left to adapt.
+    pub(super) fn check_result(&mut self) -> Result<()> {
+        let survey = self.survey(|model| &model.last_survey);
+        self.check_survey(&survey)
+    }
+
+    fn survey(&mut self, plan: fn(&Model) -> &Plan) -> Tally {
         let (low, high) = self.state.range;
         let uniforms = &[high - low, self.duration() - self.state.elapsed, 64.0 * self.rounding()];
-        let survey =
-            self.arrays.assign(&self.model.survey, Moment { uniforms, ..self.moment_in_band() }, 0);
-        check_diffusion(&survey, self.state.rate, self.time())?;
-        self.check_continuity(&survey)?;
-        self.check_edges(&survey);
+        self.arrays.assign(plan(&self.model), Moment { uniforms, ..self.moment_in_band() }, 0)
+    }
+
+    /// Checks what needs no change of method.
+    fn check_survey(&mut self, survey: &Tally) -> Result<()> {
+        check_diffusion(survey, self.state.rate, self.time())?;
+        self.check_continuity(survey)?;
+        self.check_edges(survey);
         self.check_rounding();
-        Ok(survey)
+        Ok(())
     }
 
     /// Whether φ barely crosses zero on one side, beside how much it changes over a cell.

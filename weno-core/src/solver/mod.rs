@@ -58,6 +58,8 @@ pub struct Solver<T: Real = f64> {
     initial_range: (f64, f64),
     /// What the last probe saw. Stages watch again only the parts that can change.
     steady: Tally,
+    /// The survey that the method was settled by, while φ is still as it saw it.
+    first_survey: Option<Tally>,
     redistancing: Option<Redistancing>,
     /// Kept once they are built, since a changed field is checked again.
     reach_checks: Option<Vec<reach::NodeCheck>>,

@@ -87,7 +87,7 @@ impl<T: Real> Solver<T> {
         let stages = Integrator::Rk3.stages();
         self.state.stale = true;
         self.state.most_height = f64::INFINITY;
-        self.forget_what_is_skipped();
+        self.forget_what_was_seen();
         let mut tally =
             self.arrays.assign(&plans.anchor, Moment { uniforms: &uniforms, ..moment }, 0);
         self.arrays.accept(1);

@@ -141,7 +141,7 @@ impl<T: Real> Solver<T> {
         let bricks = self.band_bricks.take();
         let settled = self.settle_again(was_guarded, true);
         self.band_bricks = bricks;
-        self.forget_what_is_skipped();
+        self.forget_what_was_seen();
         settled.inspect_err(|_| self.arrays.stored.swap(CURRENT, SPARE))
     }
 

@@ -139,7 +139,7 @@ impl<T: Real> Solver<T> {
     ) -> Result<Self, E> {
         self.state = agree(&*self.arrays.engine.ranks, self.state_from(state))?;
         self.spoiled = None;
-        self.forget_what_is_skipped();
+        self.forget_what_was_seen();
 
         let len = self.values().len();
         let arrays = [

@@ -112,6 +112,7 @@ impl<T: Real> Solver<T> {
             // RK4's blend moves the base, which stages are compared with.
             settled: (model.can_settle && settings.integrator != Integrator::Rk4)
                 .then(|| Settled::new(&arrays)),
+            first_survey: None,
             redistancing: None,
             reach_checks: None,
             warnings: Vec::new(),

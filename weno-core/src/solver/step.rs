@@ -63,7 +63,7 @@ impl<T: Real> Solver<T> {
         if !self.state.stale {
             return Ok(());
         }
-        self.forget_what_is_skipped();
+        self.forget_what_was_seen();
         if let Some(clamp) = &self.model.clamp {
             self.arrays.assign(clamp, Moment::default(), 0);
             self.arrays.accept(1);
@@ -128,7 +128,7 @@ impl<T: Real> Solver<T> {
                     self.state.steps += 1;
                     self.watch_envelope();
                     if time == end || self.has_converged() {
-                        self.survey()?;
+                        self.check_result()?;
                     }
                     return self.after_step(step);
                 }
