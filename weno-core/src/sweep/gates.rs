@@ -1,90 +1,109 @@
 //! Shuts open edges where waves would come in.
 
+use weno_symbolic::MAX_AXES;
+
 use super::layout::{COLUMN_AXIS, Layout, ROW_AXIS, Tile};
 use super::plan::{Gate, Level};
 use super::slopes::Slopes;
 use crate::simd::{Buffer, InstructionSet, Real};
-use crate::tape::Input;
+use crate::tape::{Input, Run};
 
-/// The nodes of a tile that lie on one end of an axis.
+/// The nodes of a tile that lie on the gated ends of an axis.
 #[derive(Clone, Copy)]
-pub(super) struct Edge {
-    pub axis: usize,
-    pub start: usize,
-    pub stride: usize,
-    pub count: usize,
+pub(super) struct Edges {
+    axis: usize,
+    /// The first node on each end, and how the others follow it.
+    starts: [Option<usize>; 2],
+    stride: usize,
+    count: usize,
+}
+
+impl Edges {
+    fn starts(&self) -> impl Iterator<Item = usize> {
+        self.starts.into_iter().flatten()
+    }
 }
 
 impl Gate<Level> {
-    /// Where a tile meets the gated ends.
-    pub(super) fn edges(&self, layout: &Layout, tile: &Tile) -> [Option<Edge>; 2] {
+    /// Where a tile meets the gated ends, if it does.
+    #[inline]
+    pub(super) fn edges(&self, layout: &Layout, tile: &Tile) -> Option<Edges> {
         let axis = layout.first + usize::from(self.axis);
+        let (extent, pitch, stride, count) = match axis {
+            COLUMN_AXIS => (tile.columns, 1, tile.columns, tile.rows),
+            ROW_AXIS => (tile.rows, tile.columns, 1, tile.columns),
+            _ => (1, 0, 1, tile.len()),
+        };
         let first = layout.node(axis, tile.origin[axis]);
-        [0, 1].map(|side| {
+        let start = |side: usize| {
             let place = (side * (layout.axes[axis].points - 1)).wrapping_sub(first);
-            let (start, stride, count) = match axis {
-                COLUMN_AXIS => (place < tile.columns).then_some((place, tile.columns, tile.rows)),
-                ROW_AXIS => (place < tile.rows).then(|| (place * tile.columns, 1, tile.columns)),
-                _ => (place == 0).then_some((0, 1, tile.len())),
-            }?;
-            self.ends[side].then_some(Edge { axis, start, stride, count })
-        })
+            (self.ends[side] && place < extent).then(|| place * pitch)
+        };
+        let starts = [start(0), start(1)];
+        (starts != [None; 2]).then_some(Edges { axis, starts, stride, count })
     }
 }
 
 /// A thread's working space for a plan's gates.
 #[derive(Default)]
 pub(super) struct Gates<T> {
-    /// Those that have been decided, and for each the tape's one output.
-    edges: Vec<Edge>,
-    shut: Vec<Vec<Buffer<T>>>,
+    /// The edges of each gate that has been decided, and its tape's output on them.
+    edges: Vec<Edges>,
+    shut: [Buffer<T>; MAX_AXES],
     picked: Vec<Buffer<T>>,
 }
 
 impl<T: Real> Gates<T> {
-    /// Runs a gate's tape on one edge, from its inputs on the whole tile.
-    pub fn decide(
-        &mut self,
+    /// Runs a gate's tape on its edges, from its inputs on the whole tile.
+    pub fn decide<'a>(
+        &'a mut self,
         gate: &Gate<Level>,
-        edge: Edge,
+        edges: Edges,
         set: InstructionSet,
-        feeds: &[Input<'_, T>],
-        registers: &mut Buffer<T>,
+        mut inputs: Vec<Input<'a, T>>,
+        scratch: &mut Buffer<T>,
     ) {
-        self.picked.resize_with(feeds.len().max(self.picked.len()), Buffer::default);
-        let on_edge = feeds.iter().zip(&mut self.picked).map(|(&(values, varies), picked)| {
-            if !varies {
-                return (values, false);
+        let Edges { starts, stride, count, .. } = edges;
+        let len = count * edges.starts().count();
+        self.picked.resize_with(inputs.len().max(self.picked.len()), Buffer::default);
+        let varying = inputs.iter_mut().filter(|(_, varies)| *varies);
+        for ((values, _), picked) in varying.zip(&mut self.picked) {
+            if let ([Some(start), None] | [None, Some(start)], 1) = (starts, stride) {
+                *values = &values[start..];
+                continue;
             }
-            if edge.stride == 1 {
-                return (&values[edge.start..], true);
+            let picked = picked.reserve(len);
+            for (start, picked) in edges.starts().zip(picked.chunks_exact_mut(count)) {
+                if stride == 1 {
+                    picked.copy_from_slice(&values[start..][..count]);
+                } else {
+                    let rows = values[start..].chunks(stride);
+                    picked.iter_mut().zip(rows).for_each(|(picked, row)| *picked = row[0]);
+                }
             }
-            let picked = picked.reserve(edge.count);
-            for (number, picked) in picked[..edge.count].iter_mut().enumerate() {
-                *picked = values[edge.start + number * edge.stride];
-            }
-            (&picked[..], true)
-        });
-        self.shut.resize_with(self.shut.len().max(self.edges.len() + 1), Vec::new);
-        let shut = &mut self.shut[self.edges.len()];
-        gate.shut.tape.run_into(set, &on_edge.collect::<Vec<_>>(), registers, edge.count, shut);
-        self.edges.push(edge);
+            *values = picked;
+        }
+        let outputs = &mut [&mut self.shut[edges.axis].reserve(len)[..]];
+        gate.shut.tape.run(Run { set, len, inputs: &inputs, outputs, extremes: &mut [], scratch });
+        self.edges.push(edges);
     }
 
     /// Comes after all the decisions, which may read the slopes along other axes.
     pub fn apply(&mut self, slopes: &mut Slopes<T>) {
-        for (edge, shut) in self.edges.drain(..).zip(&self.shut) {
-            let shut = &shut[0][..edge.count];
-            let close = |(slope, shut): (&mut T, &T)| {
-                *slope = if *shut == T::default() { *slope } else { T::default() };
-            };
-            for side in slopes.sides_mut(edge.axis) {
-                let side = side[edge.start..].iter_mut();
-                // The plain loop is vectorised.
-                if edge.stride == 1 {
-                    side.zip(shut).for_each(close);
+        for edges in self.edges.drain(..) {
+            let [minus, plus] = slopes.sides_mut(edges.axis);
+            let zero = T::default();
+            for (start, shut) in edges.starts().zip(self.shut[edges.axis].chunks(edges.count)) {
+                let (minus, plus) = (&mut minus[start..], &mut plus[start..]);
+                if edges.stride == 1 {
+                    // This loop is vectorised.
+                    for ((minus, plus), &shut) in minus.iter_mut().zip(plus).zip(shut) {
+                        (*minus, *plus) = if shut == zero { (*minus, *plus) } else { (zero, zero) };
+                    }
                 } else {
-                    side.step_by(edge.stride).zip(shut).for_each(close);
+                    for (row, _) in shut.iter().enumerate().filter(|(_, shut)| **shut != zero) {
+                        (minus[row * edges.stride], plus[row * edges.stride]) = (zero, zero);
+                    }
                 }
             }
         }

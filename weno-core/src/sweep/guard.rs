@@ -12,8 +12,8 @@
 //! a factor of 2, and otherwise 0. On resolved data the true value is D ± m/2, well inside.
 
 use crate::scheme::Scheme;
-use crate::scheme::kernel::{MAX_LINES, Rows};
-use crate::simd::{Lanes, Real, Task};
+use crate::scheme::kernel::Rows;
+use crate::simd::{Lanes, MAX_LANES, Real, Task};
 
 /// θ and M above. M is in the units that the indicators see.
 const SLOPE_SHARE: f64 = 0.25;
@@ -22,28 +22,12 @@ const THIRD_DERIVATIVE: f64 = 10.0;
 /// Reconstructs `rows`, and clips the results.
 pub(super) fn reconstruct_guarded<T: Real>(scheme: &Scheme, rows: Rows<'_, T>) {
     let width = scheme.order() + 1;
-    // A row's last vector spills over the next row, so each is finished before the next begins.
-    for row in 0..rows.count {
-        let mut lines: [&[T]; MAX_LINES] = [&[]; MAX_LINES];
-        for (line, whole) in lines.iter_mut().zip(&rows.lines[..width]) {
-            *line = &whole[row * rows.input_pitch..];
-        }
-        let right = &mut rows.right[row * rows.output_pitch..];
-        let left = &mut rows.left[row * rows.output_pitch..];
-        let overlapped = left[0];
-        scheme.reconstruct(Rows::single(&lines, rows.len, right, left, rows.constants));
-        let nearest = &lines[width.saturating_sub(6) / 2..][..width.min(6)];
-        clip(scheme, Rows::single(nearest, rows.len, right, left, rows.constants));
-        if rows.rows_overlap {
-            left[0] = overlapped;
-        }
-    }
-}
-
-fn clip<T: Real>(scheme: &Scheme, row: Rows<'_, T>) {
-    match row.lines.len() {
-        4 => scheme.instruction_set().run(Clip::<T, 4>(row)),
-        6 => scheme.instruction_set().run(Clip::<T, 6>(row)),
+    scheme.reconstruct(Rows { right: rows.right, left: rows.left, ..rows });
+    let nearest = &rows.lines[width.saturating_sub(6) / 2..][..width.min(6)];
+    let rows = Rows { lines: nearest, ..rows };
+    match nearest.len() {
+        4 => scheme.instruction_set().run(Clip::<T, 4>(rows)),
+        6 => scheme.instruction_set().run(Clip::<T, 6>(rows)),
         // Order 1 gives D itself.
         _ => {}
     }
@@ -56,33 +40,61 @@ impl<T: Real, const NODES: usize> Task<T> for Clip<'_, T, NODES> {
 
     #[inline(always)]
     fn run<V: Lanes<Real = T>>(self, lanes: V) {
-        let Rows { lines, len, right, left, constants, .. } = self.0;
-        let len = len.next_multiple_of(V::LEN);
-        let lines: [&[T]; NODES] = std::array::from_fn(|node| &lines[node][..len]);
-        let (right, left) = (&mut right[..len], &mut left[..len]);
-        let (zero, scale) = (lanes.constant(0.0), lanes.constant(constants.output_scale));
+        let Rows { lines, count, len, input_pitch, output_pitch, right, left, constants, .. } =
+            self.0;
+        let scale = lanes.constant(constants.output_scale);
         let slack = lanes.constant(THIRD_DERIVATIVE * constants.spacing.powi(2) / constants.gain);
-        for at in (0..len).step_by(V::LEN) {
-            let mut rises = [zero; NODES];
-            for cell in 0..NODES - 1 {
-                rises[cell] = lanes.load(&lines[cell + 1][at..]) - lanes.load(&lines[cell][at..]);
-            }
-            let (mut least, mut most) = (rises[1] - rises[0], rises[1] - rises[0]);
-            for node in 1..NODES - 2 {
-                let bend = rises[node + 1] - rises[node];
-                (least, most) = (least.fast_min(bend), most.fast_max(bend));
-            }
-            // Unless the bends share a sign, `smallest` is negative and fails the test.
-            let (smallest, largest) = (least.fast_max(-most), most.fast_max(-least));
-            let bend = V::blend(largest.at_most(smallest + smallest), smallest, zero);
-            // The two bends that order 3 sees agree too often by chance.
-            let bend = if NODES < 6 { zero } else { bend };
-            let own = rises[NODES / 2 - 1];
-            let radius = scale * own.abs().mul_add(lanes.constant(SLOPE_SHARE), bend + slack);
-            let (low, high) = (scale * own - radius, scale * own + radius);
-            for side in [&mut right[at..], &mut left[at..]] {
-                lanes.load(side).max(low).min(high).store(side);
+        let numbers: [T; MAX_LANES] = std::array::from_fn(|lane| T::round_from(lane as f64));
+        let (shared, whole) = (usize::from(self.0.rows_overlap), len.next_multiple_of(V::LEN));
+        for row in 0..count {
+            let lines: [&[T]; NODES] =
+                std::array::from_fn(|node| &lines[node][row * input_pitch..][..whole]);
+            // Vectors reach into the faces of other rows, which must stay as they are.
+            let own = [0..len - shared, shared..len];
+            let mut cells = lanes.load(&numbers);
+            for at in (0..whole).step_by(V::LEN) {
+                let [low, high] = bounds(lanes, &lines, at, scale, slack);
+                for (side, own) in [(&mut *right, &own[0]), (&mut *left, &own[1])] {
+                    let side = &mut side[row * output_pitch + at..];
+                    let [start, end] = [own.start, own.end].map(|end| end as f64);
+                    let is_own = V::both(
+                        lanes.constant(start).at_most(cells),
+                        cells.below(lanes.constant(end)),
+                    );
+                    let face = lanes.load(side);
+                    V::blend(is_own, face.max(low).min(high), face).store(side);
+                }
+                cells = cells + lanes.constant(V::LEN as f64);
             }
         }
     }
+}
+
+/// The least and the greatest face value of a vector of cells.
+#[inline(always)]
+fn bounds<V: Lanes, const NODES: usize>(
+    lanes: V,
+    lines: &[&[V::Real]; NODES],
+    at: usize,
+    scale: V,
+    slack: V,
+) -> [V; 2] {
+    let zero = lanes.constant(0.0);
+    let mut rises = [zero; NODES];
+    for cell in 0..NODES - 1 {
+        rises[cell] = lanes.load(&lines[cell + 1][at..]) - lanes.load(&lines[cell][at..]);
+    }
+    let (mut least, mut most) = (rises[1] - rises[0], rises[1] - rises[0]);
+    for node in 1..NODES - 2 {
+        let bend = rises[node + 1] - rises[node];
+        (least, most) = (least.fast_min(bend), most.fast_max(bend));
+    }
+    // Unless the bends share a sign, `smallest` is negative and fails the test.
+    let (smallest, largest) = (least.fast_max(-most), most.fast_max(-least));
+    let bend = V::blend(largest.at_most(smallest + smallest), smallest, zero);
+    // The two bends that order 3 sees agree too often by chance.
+    let bend = if NODES < 6 { zero } else { bend };
+    let own = rises[NODES / 2 - 1];
+    let radius = scale * own.abs().mul_add(lanes.constant(SLOPE_SHARE), bend + slack);
+    [scale * own - radius, scale * own + radius]
 }

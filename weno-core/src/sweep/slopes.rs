@@ -147,9 +147,17 @@ impl<T: Real> Slopes<T> {
             (0..width).for_each(|node| lines[node] = &self.ring[slot(node)]);
             self.own_copy = Some(slot(ghosts));
         } else {
-            let copies = lines.iter_mut().zip(&mut self.copies).enumerate();
-            for (node, (line, copy)) in copies.take(width).skip(usize::from(!starts)) {
-                *line = layout.view(pass.input, &shifted(node), copy);
+            let (share, offset) = (&layout.axes[axis], layout.offset(&tile.origin));
+            let in_place = if layout.is_contiguous(tile) { 0..share.stored } else { 0..0 };
+            for (node, copy) in
+                self.copies[..width].iter_mut().enumerate().skip(usize::from(!starts))
+            {
+                let index = (tile.origin[axis] as usize + node).wrapping_sub(ghosts);
+                lines[node] = if in_place.contains(&index) {
+                    &pass.input[offset + node * share.stride - ghosts * share.stride..]
+                } else {
+                    layout.view(pass.input, &shifted(node), copy)
+                };
             }
         }
         let wait: usize = block.extents[axis + 1..ROW_AXIS].iter().product();

@@ -52,15 +52,10 @@ impl<T: Real> Worker<T> {
         let viewed =
             self.slopes.copied_tile().is_none().then(|| layout.view(pass.input, tile, input_copy));
         for gate in &plan.gates {
-            let edges = gate.edges(layout, tile);
-            if edges.iter().any(Option::is_some) {
-                let sources = (&self.hoisted, &self.slopes);
-                let feeds =
-                    inputs(pass, &gate.shut, tile, [viewed, base], sources, &mut self.copies);
-                for edge in edges.into_iter().flatten() {
-                    self.gates.decide(gate, edge, set, &feeds, &mut self.registers);
-                }
-            }
+            let Some(edges) = gate.edges(layout, tile) else { continue };
+            let sources = (&self.hoisted, &self.slopes);
+            let feeds = inputs(pass, &gate.shut, tile, [viewed, base], sources, &mut self.copies);
+            self.gates.decide(gate, edges, set, feeds, &mut self.registers);
         }
         self.gates.apply(&mut self.slopes);
         let feeds = inputs(
