@@ -66,6 +66,17 @@ impl<T: Real> Task<T> for Chain<'_, '_, T> {
                     }
                 }};
             }
+            macro_rules! with_sides {
+                ($x:ident, $a:ident, $numbers:ident as [$m:ident, $p:ident] => $value:expr) => {{
+                    let side = |side: usize| &inputs[$numbers[side] as usize].0[at..][..size];
+                    let (minus, plus) = (side(0), side(1));
+                    update!(@bind index [$a] {
+                        let ($x, from) = (held[index], index * V::LEN);
+                        let ($m, $p) = (lanes.load(&minus[from..]), lanes.load(&plus[from..]));
+                        held[index] = $value;
+                    })
+                }};
+            }
             for instruction in instructions {
                 if let Some(a) = instruction.load {
                     update!(_, a => a);
@@ -97,6 +108,15 @@ impl<T: Real> Task<T> for Chain<'_, '_, T> {
                     Operation::AddProduct(a, b) => update!(x, a, b => a.mul_add(b, x)),
                     Operation::SubProduct(a, b) => update!(x, a, b => (-a).mul_add(b, x)),
                     Operation::SubFromProduct(a, b) => update!(x, a, b => a.mul_add(b, -x)),
+                    Operation::AddJump(a, of) => {
+                        with_sides!(x, a, of as [m, p] => a.mul_add(m - p, x))
+                    }
+                    Operation::AddSlope(a, of) => {
+                        with_sides!(x, a, of as [m, p] => a.mul_add(m + p, x))
+                    }
+                    Operation::SubSlope(a, of) => {
+                        with_sides!(x, a, of as [m, p] => (-a).mul_add(m + p, x))
+                    }
                     Operation::Select(a, b) => update!(x, a, b => x.select(a, b)),
                     Operation::KeepIf(a, b) => update!(x, a, b => a.select(x, b)),
                     Operation::KeepUnless(a, b) => update!(x, a, b => a.select(b, x)),

@@ -17,8 +17,11 @@ struct Step<'g> {
     work: Work,
 }
 
+/// Makes an operation, once its operands have places.
+type Link = fn(&[Operand]) -> Operation;
+
 enum Work {
-    Link(fn(&[Operand]) -> Operation),
+    Link(Link),
     Sink(Operation),
     Apart(Function),
 }
@@ -101,8 +104,41 @@ fn external<'a, 'g>(expr: Expr<'g>, all: &'a [External<'g>]) -> Option<&'a Exter
 }
 
 fn operands<'g>(expr: Expr<'g>, externals: &[External<'g>]) -> Vec<Expr<'g>> {
-    external(expr, externals)
-        .map_or_else(|| expr.operands().collect(), |call| call.arguments.clone())
+    match (external(expr, externals), term_in_sides(expr)) {
+        (Some(call), _) => call.arguments.clone(),
+        (None, Some((_, operands))) => operands.to_vec(),
+        (None, None) => expr.operands().collect(),
+    }
+}
+
+/// Recognises x ± a·(m ± p), where m and p are sides of a slope, and gives a, m, p and x.
+fn term_in_sides(expr: Expr<'_>) -> Option<(Link, [Expr<'_>; 4])> {
+    use Operation::{AddJump, AddSlope, SubSlope};
+    fn sides(operands: &[Operand]) -> [u32; 2] {
+        let [_, Operand::Input(m), Operand::Input(p)] = *operands else {
+            unreachable!("variables are inputs")
+        };
+        [m, p]
+    }
+    let Vertex::Ternary(op @ (Ternary::MulAdd | Ternary::NegMulAdd), a, b, x) = expr.vertex()
+    else {
+        return None;
+    };
+    let [a, b, x] = [a, b, x].map(|id| expr.graph().expr(id));
+    let is_side =
+        |side: Expr<'_>| matches!(side.vertex(), Vertex::Var(Var::HalfMinus(_) | Var::HalfPlus(_)));
+    [(a, b), (b, a)].into_iter().filter(|_| a != b).find_map(|(a, pair)| {
+        let sum = pair.operands_of(Binary::Add);
+        let (m, p) =
+            sum.or(pair.operands_of(Binary::Sub)).filter(|&(m, p)| is_side(m) && is_side(p))?;
+        let (link, m, p): (Link, _, _) = match (op == Ternary::MulAdd, sum.is_some()) {
+            (true, true) => (|of| AddSlope(of[0], sides(of)), m, p),
+            (false, true) => (|of| SubSlope(of[0], sides(of)), m, p),
+            (true, false) => (|of| AddJump(of[0], sides(of)), m, p),
+            (false, false) => (|of| AddJump(of[0], sides(of)), p, m),
+        };
+        Some((link, [a, m, p, x]))
+    })
 }
 
 /// The inputs, and the other vertices in an order that mostly puts one just after an operand.
@@ -139,7 +175,9 @@ impl<'g> Step<'g> {
         }
         let mut place = operands.iter().position(|&operand| Some(operand) == held).unwrap_or(0);
         let mut work = work(value.vertex(), place);
-        if matches!(value.vertex(), Vertex::Ternary(Ternary::MulAdd, a, b, _) if a == b && place < 2)
+        if let Some((link, _)) = term_in_sides(value) {
+            (place, work) = (operands.len() - 1, Work::Link(link));
+        } else if matches!(value.vertex(), Vertex::Ternary(Ternary::MulAdd, a, b, _) if a == b && place < 2)
         {
             (place, work) = (0, Work::Link(|of| Operation::SquareAdd(of[0])));
             operands.remove(0);

@@ -79,6 +79,11 @@ pub(super) enum Operation {
     AddProduct(Operand, Operand),
     SubProduct(Operand, Operand),
     SubFromProduct(Operand, Operand),
+    /// x + a·(m − p), x + a·(m + p) and x − a·(m + p), for the numbered inputs m and p. They are
+    /// the two sides of a slope, which most terms of a flux combine.
+    AddJump(Operand, [u32; 2]),
+    AddSlope(Operand, [u32; 2]),
+    SubSlope(Operand, [u32; 2]),
     /// a where x is not zero, else b.
     Select(Operand, Operand),
     /// x where a is not zero, else b; and the reverse.
