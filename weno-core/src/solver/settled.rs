@@ -9,11 +9,16 @@ use crate::sweep::{Bricks, Moment};
 
 /// Below this share of the grid, skipping saves less than smaller blocks cost.
 const LEAST_SHARE: f64 = 0.15;
+/// Comparing arrays has a cost too. Where it finds too little, it pauses for this many stages.
+const PAUSE: usize = 32;
 
 pub(super) struct Settled {
     bricks: Bricks,
     /// The stages in a row that have left each brick as it was.
     still: Vec<usize>,
+    /// The stages in a row that have been compared, and those that are left of a pause.
+    compared: usize,
+    paused: usize,
     /// The range of this rank's part of each brick that is skipped.
     skipped: Vec<Option<(f64, f64)>>,
     /// The range of all that is skipped.
@@ -35,6 +40,8 @@ impl Settled {
         Self {
             bricks,
             still: vec![0; count],
+            compared: 0,
+            paused: 0,
             skipped: vec![None; count],
             range: NO_RANGE,
             last: (0.0, 0.0, false),
@@ -44,6 +51,7 @@ impl Settled {
     /// For when φ may have changed anywhere.
     pub fn forget(&mut self) {
         self.still.fill(0);
+        self.compared = 0;
     }
 
     /// Chooses the bricks for a stage of a step that has so many.
@@ -72,6 +80,10 @@ impl Settled {
                 .filter(|&brick| is_still(brick))
                 .for_each(|brick| arrays.copy_to_spares(&self.bricks, brick));
         }
+        if is_dense && self.compared > stages {
+            self.forget();
+            self.paused = PAUSE;
+        }
         if needed.iter().zip(&self.skipped).all(|(needed, skipped)| *needed == skipped.is_none()) {
             return;
         }
@@ -94,6 +106,11 @@ impl Settled {
         number: usize,
         range: (f64, f64),
     ) -> (f64, f64) {
+        if self.paused > 0 {
+            self.paused -= 1;
+            return range;
+        }
+        self.compared += 1;
         let (start, output) = (&arrays.stored[CURRENT], &arrays.stored[stage_input(number + 1)]);
         let bricks: Vec<usize> = (0..self.still.len()).collect();
         let mut moved = arrays.engine.map(&bricks, |&brick| {
