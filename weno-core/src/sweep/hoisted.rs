@@ -4,7 +4,7 @@ use weno_symbolic::graph::Var;
 
 use super::Pass;
 use super::layout::{ROW_AXIS, Tile};
-use super::plan::{ENVELOPE, Feed, NEXT_TIME, RELAXATION, STEP, WEIGHT};
+use super::plan::{ENVELOPE, Feed, NEXT_TIME, RELAXATION, STEP, Scalars, WEIGHT};
 use crate::simd::{Buffer, MAX_LANES, Real};
 use crate::tape::Input;
 
@@ -33,27 +33,33 @@ struct Exact {
 impl<T: Real> Hoisted<T> {
     /// The input for any feed but a variable.
     #[inline(always)]
-    pub fn input(&self, feed: Feed) -> Input<'_, T> {
-        match feed {
+    pub fn input(&self, feed: &Feed) -> Input<'_, T> {
+        match *feed {
             Feed::Scalar(index) => (&self.scalars[index * MAX_LANES..], false),
             Feed::Line(line, index) => (&self.lines[line][index], true),
             Feed::Plane(index) => (&self.planes[index], true),
-            Feed::Var(var) => unreachable!("{var:?} is not hoisted"),
+            Feed::Var(_) => unreachable!("{feed:?} is not hoisted"),
         }
     }
 
     pub fn start_block(&mut self, pass: &Pass<'_, T>, tile: &Tile, registers: &mut Buffer<T>) {
-        self.start_tile(pass, tile);
+        evaluate_scalars(pass, &pass.plan.scalars, tile, &mut self.scratch, &mut self.scalars);
         for line in 0..2 {
             if pass.plan.lines[line].tape.outputs > 0 {
-                evaluate_scalars(pass, tile, &mut self.scratch, &mut self.exact.scalars);
+                evaluate_scalars(
+                    pass,
+                    &pass.plan.scalars,
+                    tile,
+                    &mut self.scratch,
+                    &mut self.exact.scalars,
+                );
                 self.evaluate_line(pass, tile, line);
             }
         }
         let level = &pass.plan.plane;
         if level.tape.outputs > 0 {
             let mut planes = std::mem::take(&mut self.planes);
-            let inputs: Vec<_> = level.feeds.iter().map(|&feed| self.input(feed)).collect();
+            let inputs: Vec<_> = level.feeds.iter().map(|feed| self.input(feed)).collect();
             level.tape.run_into(
                 pass.setup.scheme.instruction_set(),
                 &inputs,
@@ -66,7 +72,7 @@ impl<T: Real> Hoisted<T> {
     }
 
     pub fn start_tile(&mut self, pass: &Pass<'_, T>, tile: &Tile) {
-        evaluate_scalars(pass, tile, &mut self.scratch, &mut self.scalars);
+        evaluate_scalars(pass, &pass.plan.tile_scalars, tile, &mut self.scratch, &mut self.scalars);
     }
 
     fn evaluate_line(&mut self, pass: &Pass<'_, T>, tile: &Tile, line: usize) {
@@ -111,6 +117,7 @@ impl<T: Real> Hoisted<T> {
 
 fn evaluate_scalars<T, U: Real>(
     pass: &Pass<'_, T>,
+    scalars: &Scalars,
     tile: &Tile,
     scratch: &mut Vec<f64>,
     vectors: &mut Buffer<U>,
@@ -119,7 +126,7 @@ fn evaluate_scalars<T, U: Real>(
     let node = |axis: u8| {
         layout.node(layout.first + usize::from(axis), tile.origin[layout.first + usize::from(axis)])
     };
-    let values = pass.plan.scalars.evaluate_with(scratch, |var| match var {
+    let values = scalars.program.evaluate_with(scratch, |var| match var {
         Var::Coordinate(axis) => pass.setup.rulers[usize::from(axis)].coordinate(node(axis)),
         Var::Index(axis) => node(axis) as f64,
         RELAXATION => pass.moment.relaxation,
@@ -132,8 +139,8 @@ fn evaluate_scalars<T, U: Real>(
         Var::Time => pass.moment.time,
         other => unreachable!("{other:?} differs within a tile"),
     });
-    let vectors = vectors.reserve(pass.plan.scalars.outputs.len() * MAX_LANES);
-    for (value, vector) in values.zip(vectors.chunks_exact_mut(MAX_LANES)) {
-        vector.fill(U::round_from(value));
+    let vectors = vectors.reserve(pass.plan.scalars.numbers.len() * MAX_LANES);
+    for (value, number) in values.zip(&scalars.numbers) {
+        vectors[number * MAX_LANES..][..MAX_LANES].fill(U::round_from(value));
     }
 }

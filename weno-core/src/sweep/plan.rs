@@ -42,6 +42,12 @@ pub(super) struct Level {
     pub feeds: Vec<Feed>,
 }
 
+/// Some of a plan's scalars, and the number of each among them all.
+pub(super) struct Scalars {
+    pub program: Program,
+    pub numbers: Vec<usize>,
+}
+
 /// Zeroes both slopes along an axis, at the nodes on its chosen ends where `shut` is not zero.
 ///
 /// It has a tape of its own that runs on those nodes alone, so that the rest pay nothing for it.
@@ -54,7 +60,9 @@ pub(crate) struct Gate<E> {
 
 /// The code of one kind of pass.
 pub(crate) struct Plan {
-    pub(super) scalars: Program,
+    /// All the scalars, and those of them that differ from tile to tile.
+    pub(super) scalars: Scalars,
+    pub(super) tile_scalars: Scalars,
     pub(super) lines: [Level; 2],
     pub(super) plane: Level,
     pub(super) nodes: Level,
@@ -177,8 +185,14 @@ impl Plan {
         };
         let differentiated: Vec<_> = (0..axes).filter(needs).collect();
         gates.retain(|gate| differentiated.contains(&gate.axis.into()));
+        let scalars = |keeps: fn(&Expr<'g>) -> bool| {
+            let all = wanted.exprs[SCALAR].iter().copied().enumerate();
+            let (numbers, exprs): (_, Vec<_>) = all.filter(|(_, expr)| keeps(expr)).unzip();
+            Scalars { program: Program::new(graph, &exprs), numbers }
+        };
         Self {
-            scalars: Program::new(graph, &wanted.exprs[SCALAR]),
+            scalars: scalars(|_| true),
+            tile_scalars: scalars(|expr| expr.depends_on(Uses::COORDINATES)),
             differentiated,
             gates,
             watches,

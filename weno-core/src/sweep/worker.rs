@@ -37,7 +37,7 @@ impl<T: Real> Worker<T> {
                 self.hoisted.start_tile(pass, &tile);
             }
             for &(watch, index) in &pass.plan.scalar_watches {
-                self.tally.record_one(watch, self.hoisted.input(Feed::Scalar(index)).0[0].into());
+                self.tally.record_one(watch, self.hoisted.input(&Feed::Scalar(index)).0[0].into());
             }
             self.slopes.compute(pass, block, number, &tile, upcoming(pass, &tile, &mut writer));
             self.finish_tile(pass, &tile, &mut writer);
@@ -108,12 +108,12 @@ fn inputs<'a, T: Real>(
     let base = base.unwrap_or(input);
     copies.resize_with(level.feeds.len().max(copies.len()), Buffer::default);
     let mut inputs = Vec::with_capacity(level.feeds.len());
-    for (&feed, copy) in level.feeds.iter().zip(copies) {
+    for (feed, copy) in level.feeds.iter().zip(copies) {
         let Feed::Var(var) = feed else {
             inputs.push(hoisted.input(feed));
             continue;
         };
-        let values = match var {
+        let values = match *var {
             Var::HalfMinus(axis) => slopes.minus(layout.first + usize::from(axis)),
             Var::HalfPlus(axis) => slopes.plus(layout.first + usize::from(axis)),
             Var::Base => base,
@@ -129,7 +129,7 @@ fn inputs<'a, T: Real>(
                 let field = pass.setup.fields[index as usize]
                     .as_ref()
                     .expect("a plan's fields are loaded before it runs");
-                let is_next = var == Var::NextTimedField(index);
+                let is_next = *var == Var::NextTimedField(index);
                 let time = if is_next { pass.moment.next_time } else { pass.moment.time };
                 field.view(layout, tile, time, copy)
             }
