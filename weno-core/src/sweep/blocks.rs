@@ -12,6 +12,8 @@ pub(super) const TILE_BYTES: usize = 24 << 10;
 /// Longer rows are cut, so that a tile has enough rows to outweigh its ghost rows.
 pub(super) const MAX_COLUMNS: usize = 512;
 const CUT_COLUMNS: usize = 128;
+/// Each tile has a fixed cost, so one with fewer nodes is cut only as a last resort.
+const SMALL_TILE: usize = 2048;
 /// The most that a block spans between two neighbours along its first axis.
 const SLAB_BYTES: usize = 512 << 10;
 /// Starting a block costs about one more layer, so blocks are not cut thinner than this.
@@ -174,7 +176,9 @@ fn parts(owned: &[usize; MAX_AXES], wanted: usize, element_bytes: usize) -> [usi
         parts[axis] += 1;
     }
     while parts.iter().product::<usize>() < wanted {
-        let Some(axis) = deepest(&parts, 0..COLUMN_AXIS) else { break };
+        let is_small = extent(&parts, ROW_AXIS) * extent(&parts, COLUMN_AXIS) < SMALL_TILE;
+        let outer = deepest(&parts, 0..ROW_AXIS).filter(|_| is_small);
+        let Some(axis) = outer.or_else(|| deepest(&parts, 0..COLUMN_AXIS)) else { break };
         parts[axis] += 1;
     }
     parts
