@@ -45,26 +45,31 @@ impl<T: Real, const NODES: usize> Task<T> for Clip<'_, T, NODES> {
         let scale = lanes.constant(constants.output_scale);
         let slack = lanes.constant(THIRD_DERIVATIVE * constants.spacing.powi(2) / constants.gain);
         let numbers: [T; MAX_LANES] = std::array::from_fn(|lane| T::round_from(lane as f64));
+        let numbers = lanes.load(&numbers);
         let (shared, whole) = (usize::from(self.0.rows_overlap), len.next_multiple_of(V::LEN));
         for row in 0..count {
             let lines: [&[T]; NODES] =
                 std::array::from_fn(|node| &lines[node][row * input_pitch..][..whole]);
-            // Vectors reach into the faces of other rows, which must stay as they are.
-            let own = [0..len - shared, shared..len];
-            let mut cells = lanes.load(&numbers);
+            let [right, left] =
+                [&mut *right, &mut *left].map(|side| &mut side[row * output_pitch..][..whole]);
             for at in (0..whole).step_by(V::LEN) {
                 let [low, high] = bounds(lanes, &lines, at, scale, slack);
-                for (side, own) in [(&mut *right, &own[0]), (&mut *left, &own[1])] {
-                    let side = &mut side[row * output_pitch + at..];
-                    let [start, end] = [own.start, own.end].map(|end| end as f64);
-                    let is_own = V::both(
-                        lanes.constant(start).at_most(cells),
-                        cells.below(lanes.constant(end)),
-                    );
+                for (side, own) in
+                    [(&mut right[at..], 0..len - shared), (&mut left[at..], shared..len)]
+                {
                     let face = lanes.load(side);
-                    V::blend(is_own, face.max(low).min(high), face).store(side);
+                    let mut clipped = high.fast_min(low.fast_max(face));
+                    // A vector can reach into the faces of other rows, which must stay as they are.
+                    if count > 1 {
+                        let [start, end] = [own.start, own.end].map(|end| end as f64 - at as f64);
+                        let (from, until) = (
+                            lanes.constant(start).at_most(numbers),
+                            numbers.below(lanes.constant(end)),
+                        );
+                        clipped = V::blend(V::both(from, until), clipped, face);
+                    }
+                    clipped.store(side);
                 }
-                cells = cells + lanes.constant(V::LEN as f64);
             }
         }
     }
