@@ -2,22 +2,23 @@
 
 use anyhow::{Context, Result};
 
-use super::air3d::{Air3d, BAND};
+use super::air3d::{Air3d, BANDS, PEER_METHOD};
 use super::runner::{Runner, Timing, set};
 use super::{Bench, scaling};
 use crate::generated::table;
 
 pub fn measure(bench: &Bench) -> Result<String> {
     let other = Runner::new(bench.options.against.clone().context("there is no other build")?);
-    Ok(format!("{}\n{}", air3d(bench, &other)?, at_equal_settings(bench, &other)?))
+    Ok(format!("{}\n{}", air3d(bench, &other)?, on_the_same_files(bench, &other)?))
 }
 
 fn air3d(bench: &Bench, other: &Runner) -> Result<String> {
     let air3d = Air3d::new(bench)?;
     let runs = [
-        ("the other build's defaults", air3d.solve(other, 1, "")?),
+        ("the other build's defaults", air3d.solve(other, 2, "")?),
         ("this build's defaults", air3d.solve(&bench.runner, 2, "")?),
-        ("this build with a band", air3d.solve(&bench.runner, 2, BAND)?),
+        ("this build with a band of 6", air3d.solve(&bench.runner, 2, BANDS[0])?),
+        ("this build with a band of 4", air3d.solve(&bench.runner, 2, BANDS[1])?),
     ];
     let rows = runs.iter().map(|(label, (Timing { seconds, steps, .. }, errors))| {
         let errors = format!("{:.2e} | {}", errors.near_zero, errors.on_the_wrong_side);
@@ -31,7 +32,7 @@ fn air3d(bench: &Bench, other: &Runner) -> Result<String> {
     Ok(table(&format!("Air3D at {}³ | {columns}", air3d.points), rows))
 }
 
-fn at_equal_settings(bench: &Bench, other: &Runner) -> Result<String> {
+fn on_the_same_files(bench: &Bench, other: &Runner) -> Result<String> {
     let row = |label: &str, [theirs, ours]: [f64; 2]| {
         format!("{label} | {theirs:.2} | {ours:.2} | {:.2}", theirs / ours)
     };
@@ -45,7 +46,7 @@ fn at_equal_settings(bench: &Bench, other: &Runner) -> Result<String> {
         "examples/eikonal.toml{} --threads 2",
         set(&format!("axis.points={points} time.cfl=0.6"))
     );
-    let mut rows = vec![row(&format!("Example 12 at {points}², seconds"), seconds(2, &eikonal)?)];
+    let mut rows = vec![row(&format!("Example 12 at {points}², seconds"), seconds(3, &eikonal)?)];
     let on_threads = |threads| seconds(3, &scaling::air3d(bench.size(101, 21), 0.1, threads));
     let (one, two) = (on_threads(1)?, on_threads(2)?);
     rows.extend([
@@ -54,10 +55,12 @@ fn at_equal_settings(bench: &Bench, other: &Runner) -> Result<String> {
         row("The time on two threads over one", [two[0] / one[0], two[1] / one[1]]),
     ]);
     for (axes, points, end) in scaling::games(bench) {
-        let label = format!("{axes}D with {points} points an axis, seconds");
-        rows.push(row(&label, seconds(1, &scaling::game(axes, points, end)?)?));
+        for (method, assignments) in [("the peer's method", PEER_METHOD), ("the defaults", "")] {
+            let label = format!("{axes}D with {points} points an axis, by {method}, seconds");
+            rows.push(row(&label, seconds(2, &scaling::game(axes, points, end, assignments)?)?));
+        }
     }
     let megabytes = |runner| scaling::memory(bench, runner).map(|(peak, _)| peak / 1e6);
     rows.push(row("Peak memory, MB", [megabytes(other)?, megabytes(&bench.runner)?]));
-    Ok(table("At equal settings | The other build | This one | The other over this", rows))
+    Ok(table("On the same files | The other build | This one | The other over this", rows))
 }

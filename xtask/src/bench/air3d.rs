@@ -13,7 +13,8 @@ const EXAMPLE: &str = "examples/air3d.toml";
 const HORIZON: f64 = 2.8;
 /// Nodes whose value is within this of zero count as near it.
 const NEAR: f64 = 0.5;
-pub const BAND: &str = "scheme.band=6";
+/// The usual band, and the least.
+pub const BANDS: [&str; 2] = ["scheme.band=6", "scheme.band=4"];
 /// The method of hj_reachability's default, `very_high`.
 pub const PEER_METHOD: &str =
     "scheme.indicator=jiang-shu scheme.weights=classic scheme.flux=lax-friedrichs time.cfl=0.75";
@@ -97,7 +98,8 @@ pub fn measure(bench: &Bench) -> Result<String> {
         ("weno | the peer's method, in f64", &as_the_peer),
         ("weno | its defaults, in f64", ""),
         ("weno | in f32", "scheme.precision=f32"),
-        ("weno | `band = 6`, in f64", BAND),
+        ("weno | `band = 6`, in f64", BANDS[0]),
+        ("weno | `band = 4`, in f64", BANDS[1]),
     ] {
         let (timing, errors) = air3d.solve(&bench.runner, 1, assignments)?;
         runs.push((label, timing.seconds, errors));

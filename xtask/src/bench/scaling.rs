@@ -30,8 +30,8 @@ pub fn games(bench: &Bench) -> Vec<(usize, usize, f64)> {
     bench.size(real, vec![(4, 9, 0.2), (5, 7, 0.2), (6, 7, 0.1)])
 }
 
-pub fn game(axes: usize, points: usize, end: f64) -> Result<String> {
-    Ok(format!("{}{} --threads 2", chain(axes, points, end)?, set(PEER_METHOD)))
+pub fn game(axes: usize, points: usize, end: f64, assignments: &str) -> Result<String> {
+    Ok(format!("{}{} --threads 2", chain(axes, points, end)?, set(assignments)))
 }
 
 /// The most bytes that Air3D holds on a large grid, and the bytes of one array on that grid.
@@ -48,8 +48,8 @@ pub fn measure(bench: &Bench) -> Result<String> {
     let [one, two, large] = runner.best_of(rounds, &lines.map(|line| runner.line(&line)))?;
     let mut sizes = vec![(3, points, two), (3, more, large)];
     for (axes, points, end) in games(bench) {
-        let [timing] =
-            runner.best_of(bench.size(2, 1), &[runner.line(&game(axes, points, end)?)])?;
+        let [timing] = runner
+            .best_of(bench.size(2, 1), &[runner.line(&game(axes, points, end, PEER_METHOD)?)])?;
         sizes.push((axes, points, timing));
     }
     let sizes = sizes.into_iter().map(|(axes, points, timing)| {
