@@ -1,6 +1,6 @@
 //! What may come in over an edge, and what a held node may not do.
 
-use weno_core::{Axis, Boundary, Flux, Front, Goal, Input, Reach, Settings, Warning};
+use weno_core::{Axis, Boundary, Flux, Front, Goal, Input, Reach, Scheme, Settings, Warning};
 
 use crate::{arrival_at, assert_below, distance, least, on, plane, quiet_linf, solve, warnings};
 
@@ -83,6 +83,23 @@ fn made_up_inflow_is_named_unless_it_is_exact_or_asked_for() {
         .front(Front::default().velocity(["1", "0"]))
         .time(0.0, 0.4);
     assert!(matches!(warnings(&slanted, &settings)[..], [Warning::Inflow { edge: 0.0, .. }]));
+}
+
+#[test]
+fn inflow_is_named_at_either_end_of_the_shortest_axes() {
+    let settings = Settings::default().scheme(Scheme::named(3, "jiang-shu", "classic").unwrap());
+    for (points, (hamiltonian, end)) in [3, 4, 5]
+        .into_iter()
+        .flat_map(|points| [(points, ("phi_x", 0.0)), (points, ("-phi_x", 1.0))])
+    {
+        let problem =
+            on([Axis::new("x", 0.0, 1.0, points)]).hamiltonian(hamiltonian).initial("exp(2*x)");
+        let found = warnings(&problem.time(0.0, 0.5), &settings);
+        assert!(
+            matches!(found[..], [Warning::Inflow { edge, .. }, ..] if edge == end),
+            "{found:?}"
+        );
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! What must not change a result: units, the order and direction of the axes, and threads.
 
-use weno_core::{Axis, Boundary, Flux, Scheme, Settings};
+use weno_core::{Axis, Boundary, Flux, Guard, Scheme, Settings};
 
 use crate::{assert_below, distance, on, periodic, solve};
 
@@ -53,15 +53,21 @@ fn assert_free_of_units(scheme: Scheme, tolerance: f64) {
 #[test]
 fn results_commute_with_reflecting_and_permuting_axes() {
     const POINTS: [usize; 3] = [13, 17, 11];
-    for flux in [Flux::LaxFriedrichs, Flux::LocalLaxFriedrichs] {
+    for (flux, guard, boundary) in [
+        (Flux::LaxFriedrichs, Guard::Auto, Boundary::Extrapolate),
+        (Flux::LocalLaxFriedrichs, Guard::Auto, Boundary::Extrapolate),
+        (Flux::LaxFriedrichs, Guard::On, Boundary::Open),
+    ] {
         let run = |order: [usize; 3], flip: f64| {
-            let axes = order.map(|axis| Axis::new(["x", "y", "z"][axis], -1.0, 1.0, POINTS[axis]));
+            let axes = order.map(|axis| {
+                Axis::new(["x", "y", "z"][axis], -1.0, 1.0, POINTS[axis]).boundary(boundary.clone())
+            });
             let problem = on(axes)
                 .parameter("s", flip)
                 .hamiltonian("(s*phi_x + 1)^2/2 + phi_y^3/3 - phi_y*cos(phi_y) + (2 + s*x)*sqrt(phi_x^2 + phi_z^2)")
                 .initial("abs(s*x - 0.3) + y*z/2 + sin(2*y)/2")
                 .time(0.0, 0.1);
-            let solver = solve(&problem, &Settings::default().flux(flux));
+            let solver = solve(&problem, &Settings::default().flux(flux).guard(guard));
             let value = |node: usize| {
                 let mut index = [node / (17 * 11), node / 11 % 17, node % 11];
                 index[0] = if flip < 0.0 { 12 - index[0] } else { index[0] };

@@ -4,6 +4,7 @@ mod arrivals;
 mod band;
 mod boundaries;
 mod fields;
+mod formulas;
 mod fronts;
 mod hamiltonians;
 mod invariance;

@@ -251,3 +251,13 @@ fn a_lopsided_mask_gets_a_warning_and_a_band_cures_it() {
     assert_eq!(solver.warnings(), []);
     assert_below(((solver.volume().unwrap() / PI).sqrt() - 0.8).abs(), 0.02);
 }
+
+#[test]
+fn a_cliff_that_is_written_in_before_the_first_step_turns_the_guard_on() {
+    let problem = on([periodic("x", 0.0, 1.0, 64)]).hamiltonian("phi_x").initial("sin(2*pi*x)");
+    let mut solver = Solver::<f64>::new(&problem.time(0.0, 0.001), &Settings::default()).unwrap();
+    assert!(!solver.is_guarded());
+    solver.values_mut()[20..40].fill(5.0);
+    solver.run().unwrap();
+    assert!(solver.is_guarded());
+}
