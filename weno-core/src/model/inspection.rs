@@ -158,8 +158,7 @@ impl<'g> Inspector<'_, 'g> {
         let (range, time_left) = (graph.var(Var::Uniform(0)), graph.var(Var::Uniform(1)));
         let per_cell = graph.sum(context.axes().map(|axis| step(axis).abs()));
         let on_edge = phi + outward * step(axis);
-        let on_front =
-            on_edge.abs().less(per_cell) * (2.0 * per_cell).less(change.abs() * context.duration());
+        let at_front = on_edge.abs().less(per_cell);
         let would_fall_in = phi.positive() * (phi + change * time_left).negative();
         // Extrapolation also takes the second derivative across the edge to be zero.
         let across = Var::Hessian(axis, axis);
@@ -169,8 +168,12 @@ impl<'g> Inspector<'_, 'g> {
         let is_pinned = per_cell.less(lost * context.duration());
         let matters = if carried {
             let is_pinned = if self.has_band { diffusion.positive() } else { is_pinned };
-            on_front * on_edge.negative() + would_fall_in + on_edge.abs().less(per_cell) * is_pinned
+            // A shape that the edge cuts may be level there, and still close beyond it.
+            let cells = inflow * (context.duration() / context.spacing(axis));
+            let drift = cells * (step(axis).abs() + 0.5 * cells * context.bend(&[(axis, 1)]).abs());
+            at_front * (per_cell.less(drift) * on_edge.negative() + is_pinned) + would_fall_in
         } else if problem.is_reach() {
+            let on_front = at_front * (2.0 * per_cell).less(change.abs() * context.duration());
             let would_rise_out = phi.negative() * (phi + change * time_left).positive();
             let walled = self.evolution.floor.map_or(zero, |floor| (floor + per_cell).positive());
             let spread =

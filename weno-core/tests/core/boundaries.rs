@@ -86,6 +86,22 @@ fn made_up_inflow_is_named_unless_it_is_exact_or_asked_for() {
 }
 
 #[test]
+fn a_shape_that_is_carried_in_is_named_unless_it_goes_on_straight() {
+    let carried = |initial: &str, end: f64| {
+        let front = Front::default().velocity(["-1", "0"]);
+        let problem = plane(-1.0, 1.0, 81).initial(initial).front(front).time(0.0, end);
+        warnings(&problem, &Settings::default())
+    };
+    // Continued straight, each of these circles would end over two cells out.
+    for (centre, end) in [(0.8, 0.14), (0.97, 0.26), (1.0, 0.28)] {
+        let found = carried(&format!("hypot(x - {centre}, y) - 0.6"), end);
+        assert!(matches!(found[..], [Warning::Inflow { edge: 1.0, .. }]), "{centre}: {found:?}");
+    }
+    assert_eq!(carried("abs(y) - 0.4", 3.0), []);
+    assert_eq!(carried("hypot(x - 0.3, y) - 0.6", 0.5), []);
+}
+
+#[test]
 fn inflow_is_named_at_either_end_of_the_shortest_axes() {
     let settings = Settings::default().scheme(Scheme::named(3, "jiang-shu", "classic").unwrap());
     for (points, (hamiltonian, end)) in [3, 4, 5]
