@@ -24,7 +24,7 @@ pub(crate) struct StagePlans {
     pub alphas: Plan,
     /// Whether the stable step never changes, so that stages need not watch it.
     pub steady_rate: bool,
-    /// Stores each node's own rate, if that depends on its position alone.
+    /// In a game, stores each node's own rate, if that depends on its position alone.
     pub steady_rates: Option<Plan>,
 }
 
@@ -124,11 +124,9 @@ impl StagePlans {
             probe: plan(free(flux.hamiltonian), &[speeds, envelope].concat()),
             alphas: plan(context.graph.constant(0.0), &alphas),
             steady_rate,
-            steady_rates: limit
-                .rate
-                .uses()
-                .within(Uses::COORDINATES)
-                .then(|| context.assign(boundaries.unless_held(limit.rate, 0.0), &[])),
+            steady_rates: (context.problem.is_reach()
+                && limit.rate.uses().within(Uses::COORDINATES))
+            .then(|| context.assign(boundaries.unless_held(limit.rate, 0.0), &[])),
         }
     }
 }

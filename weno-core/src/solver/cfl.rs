@@ -44,8 +44,7 @@ impl<T: Real> Solver<T> {
     /// a far corner of the grid, and then only that corner is past 1.
     pub(super) fn raise_default_cfl(&mut self) {
         let scheme = self.arrays.engine.setup.scheme;
-        let applies = self.problem.is_reach()
-            && self.settings.has_default_stepping()
+        let applies = self.settings.has_default_stepping()
             && self.settings.integrator == Integrator::Rk3
             && (scheme.order(), scheme.design_order()) == (5, 5);
         let Some(plan) = self.model.steps.steady_rates.as_ref().filter(|_| applies) else { return };

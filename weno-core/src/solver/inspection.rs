@@ -56,7 +56,8 @@ pub(super) fn is_rough<T: Real>(
 }
 
 impl<T: Real> Solver<T> {
-    /// Surveys φ and adapts to it, and tells whether it has a cliff.
+    /// Surveys φ and adapts to it, and tells whether it has a cliff. A survey leaves each node's
+    /// slope in the scratch array.
     pub(super) fn adapt(&mut self, stepping: bool) -> Result<bool> {
         let kept = self.first_survey.take().filter(|_| stepping && self.steps() == 0);
         let survey = kept.unwrap_or_else(|| self.survey(|model| &model.survey));

@@ -94,7 +94,8 @@ impl<T: Real> Worker<T> {
     }
 }
 
-/// The values on a tile of everything that a level's tape reads. `input` is φ there.
+/// The values on a tile of everything that a level's tape reads. `input` is φ there, unless the
+/// slopes have a copy of it.
 fn inputs<'a, T: Real>(
     pass: &Pass<'a, T>,
     level: &Level,
