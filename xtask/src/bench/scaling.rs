@@ -10,6 +10,7 @@ use super::Bench;
 use super::air3d::PEER_METHOD;
 use super::runner::{Runner, largest_gap, peak_memory, problem_file, set};
 use crate::generated::table;
+use crate::shell::summary;
 
 /// Air3D to a short horizon, by a method that every build has, so that their steps are the same.
 pub fn air3d(points: usize, end: f64, threads: usize) -> String {
@@ -46,11 +47,19 @@ pub fn measure(bench: &Bench) -> Result<String> {
     let ([points, more], rounds) = (bench.size([101, 218], [21, 31]), bench.size(3, 1));
     let lines = [air3d(points, 0.2, 1), air3d(points, 0.2, 2), air3d(more, 0.02, 2)];
     let [one, two, large] = runner.best_of(rounds, &lines.map(|line| runner.line(&line)))?;
-    let mut sizes = vec![(3, points, two), (3, more, large)];
+    let mut sizes = vec![(3, points.to_string(), two), (3, more.to_string(), large)];
     for (axes, points, end) in games(bench) {
-        let [timing] = runner
-            .best_of(bench.size(2, 1), &[runner.line(&game(axes, points, end, PEER_METHOD)?)])?;
-        sizes.push((axes, points, timing));
+        let mut time = |label: String, assignments: &str| {
+            let line = runner.line(&game(axes, points, end, assignments)?);
+            sizes.push((axes, label, runner.best_of(bench.size(2, 1), &[line])?[0]));
+            anyhow::Ok(summary(&runner.out)?["guarded"] == true)
+        };
+        if time(points.to_string(), PEER_METHOD)? {
+            time(
+                format!("{points}, with the guard off"),
+                &format!("{PEER_METHOD} scheme.guard=off"),
+            )?;
+        }
     }
     let sizes = sizes.into_iter().map(|(axes, points, timing)| {
         let cost = timing.cost() / axes as f64;
