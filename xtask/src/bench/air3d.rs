@@ -52,15 +52,9 @@ impl Air3d {
         Ok(Self { points, reference })
     }
 
-    pub fn solve(
-        &self,
-        runner: &Runner,
-        rounds: usize,
-        assignments: &str,
-    ) -> Result<(Timing, Errors)> {
+    pub fn solve(&self, runner: &Runner, assignments: &str) -> Result<(Timing, Errors)> {
         let flags = set(&format!("axis.points={} time.end={HORIZON} {assignments}", self.points));
-        let [timing] =
-            runner.best_of(rounds, &[runner.line(&format!("{EXAMPLE}{flags} --threads 2"))])?;
+        let timing = runner.time(&runner.line(&format!("{EXAMPLE}{flags} --threads 2")))?;
         Ok((timing, self.errors(&runner.result()?)?))
     }
 
@@ -101,7 +95,7 @@ pub fn measure(bench: &Bench) -> Result<String> {
         ("weno | `band = 6`, in f64", BANDS[0]),
         ("weno | `band = 4`, in f64", BANDS[1]),
     ] {
-        let (timing, errors) = air3d.solve(&bench.runner, 1, assignments)?;
+        let (timing, errors) = air3d.solve(&bench.runner, assignments)?;
         runs.push((label, timing.seconds, errors));
     }
     let [in_single, in_double] = [runs[0].1, runs[1].1];
