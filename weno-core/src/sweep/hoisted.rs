@@ -4,7 +4,7 @@ use weno_symbolic::graph::Var;
 
 use super::Pass;
 use super::layout::{ROW_AXIS, Tile};
-use super::plan::{ENVELOPE, Feed, NEXT_TIME, RELAXATION, STEP, Scalars, WEIGHT};
+use super::plan::{ENVELOPE, Feed, NEXT_TIME, Plan, RELAXATION, STEP, Scalars, WEIGHT};
 use crate::simd::{Buffer, MAX_LANES, Real};
 use crate::tape::Input;
 
@@ -43,19 +43,13 @@ impl<T: Real> Hoisted<T> {
     }
 
     pub fn start_block(&mut self, pass: &Pass<'_, T>, tile: &Tile, registers: &mut Buffer<T>) {
-        evaluate_scalars(pass, &pass.plan.scalars, tile, &mut self.scratch, &mut self.scalars);
-        for line in 0..2 {
-            if pass.plan.lines[line].tape.outputs > 0 {
-                evaluate_scalars(
-                    pass,
-                    &pass.plan.scalars,
-                    tile,
-                    &mut self.scratch,
-                    &mut self.exact.scalars,
-                );
-                self.evaluate_line(pass, tile, line);
-            }
+        let Plan { scalars, lines, .. } = pass.plan;
+        evaluate_scalars(pass, scalars, tile, &mut self.scratch, &mut self.scalars);
+        let mut used = (0..2).filter(|&line| lines[line].tape.outputs > 0).peekable();
+        if used.peek().is_some() {
+            evaluate_scalars(pass, scalars, tile, &mut self.scratch, &mut self.exact.scalars);
         }
+        used.for_each(|line| self.evaluate_line(pass, tile, line));
         let level = &pass.plan.plane;
         if level.tape.outputs > 0 {
             let mut planes = std::mem::take(&mut self.planes);
