@@ -27,6 +27,13 @@ use vector::Vector;
 /// The lanes of the widest vector.
 pub(crate) const MAX_LANES: usize = 16;
 
+/// 0, 1, 2 and so on, in a vector like `lanes`.
+#[inline(always)]
+pub(crate) fn lane_numbers<V: Lanes>(lanes: V) -> V {
+    let numbers: [_; MAX_LANES] = std::array::from_fn(|lane| V::Real::round_from(lane as f64));
+    lanes.load(&numbers)
+}
+
 /// An instruction set that this machine has.
 #[derive(Clone, Copy, Debug)]
 pub struct InstructionSet(Choice);

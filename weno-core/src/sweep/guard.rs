@@ -13,7 +13,7 @@
 
 use crate::scheme::Scheme;
 use crate::scheme::kernel::Rows;
-use crate::simd::{Lanes, MAX_LANES, Real, Task};
+use crate::simd::{Lanes, Real, Task, lane_numbers};
 
 /// θ and M above. M is in the units that the indicators see.
 const SLOPE_SHARE: f64 = 0.25;
@@ -44,8 +44,7 @@ impl<T: Real, const NODES: usize> Task<T> for Clip<'_, T, NODES> {
             self.0;
         let scale = lanes.constant(constants.output_scale);
         let slack = lanes.constant(THIRD_DERIVATIVE * constants.spacing.powi(2) / constants.gain);
-        let numbers: [T; MAX_LANES] = std::array::from_fn(|lane| T::round_from(lane as f64));
-        let numbers = lanes.load(&numbers);
+        let numbers = lane_numbers(lanes);
         let (shared, whole) = (usize::from(self.0.rows_overlap), len.next_multiple_of(V::LEN));
         for row in 0..count {
             let lines: [&[T]; NODES] =

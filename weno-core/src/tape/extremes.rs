@@ -1,7 +1,7 @@
 //! The least and the greatest value of a watched expression.
 
 use super::chain::GROUP;
-use crate::simd::{Lanes, MAX_LANES, Real};
+use crate::simd::{Lanes, MAX_LANES, Real, lane_numbers};
 
 /// Running extremes, lane by lane.
 #[derive(Clone, Copy)]
@@ -35,8 +35,7 @@ impl<T: Real> Extremes<T> {
     pub(super) fn add<V: Lanes<Real = T>>(&mut self, mut group: [V; GROUP], count: usize) {
         let lanes = group[0];
         if count < GROUP * V::LEN {
-            let numbers: [T; MAX_LANES] = std::array::from_fn(|lane| T::round_from(lane as f64));
-            let places = lanes.load(&numbers) - lanes.constant(count as f64);
+            let places = lane_numbers(lanes) - lanes.constant(count as f64);
             let first = lanes.splat(lanes.to_array()[0]);
             for (index, vector) in group.iter_mut().enumerate() {
                 let counts = places.below(lanes.constant(-((index * V::LEN) as f64)));
